@@ -1,0 +1,175 @@
+"""Period life tables, and the survival proportions that a projection needs.
+
+The chapter "Life tables and projection" derives every equation here.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from demography.ages import STEP, TOTAL, AgeGroup, require_unbroken
+from demography.messages import InputError, Message, distinct, located, say
+from demography.results import Result
+from demography.tables import age_groups, series, tidy
+
+__all__ = ["LifeTable", "life_table"]
+
+Array = NDArray[np.float64]
+
+RADIX = 100_000
+COLUMNS = ["year", "sex", "age", "mx", "ax", "qx", "lx", "Lx", "Tx", "ex"]
+
+# Coale and Demeny's West model: ax at ages 0 and 1-4, as (intercept, slope on m0, value once m0 reaches 0.107).
+COALE_DEMENY = {
+    "female": ((0.053, 2.800, 0.350), (1.522, -1.518, 1.361)),
+    "male": ((0.045, 2.684, 0.330), (1.651, -2.816, 1.352)),
+}
+HIGH_INFANT_RATE = 0.107
+GREVILLE_FROM = 15
+STEEPEST_SLOPE = 0.2  # of log mx on age: twice that of adult mortality, so that only noise is cut
+UNDIVIDED_CHILD_AX = 1.0
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LifeTable(Result):
+    """One life table for each year and sex: year, sex, age, mx, ax, qx, lx, Lx, Tx, ex."""
+
+    def summary(self) -> pd.DataFrame:
+        """Life expectancy at the first age of each table."""
+        return self.table.drop_duplicates(["year", "sex"])[["year", "sex", "age", "ex"]].reset_index(drop=True)
+
+    def survival(self, *, open_age: int | None = None) -> pd.DataFrame:
+        """Five-year survival proportions for a population whose last group is `open_age` and over.
+
+        s(0) = L(0) / 5 l(0) for births, s(a) = L(a) / L(a - 5) into group a, and T(open + 5) / T(open) for staying in
+        the open group. The default is the highest open age that the tables support. Beyond a table's own open age its
+        last death rate is held constant.
+        """
+        if open_age is None:
+            open_age = (self.table.groupby(["year", "sex"], dropna=False)["age"].max().min() // STEP - 1) * STEP
+        require_open_age(open_age)
+        parts = []
+        for (year, sex), rows in self.table.groupby(["year", "sex"], dropna=False):
+            with located(table="mortality", year=None if pd.isna(year) else year, sex=sex):
+                proportions = _survival(rows, open_age)
+            ages = np.arange(len(proportions)) * STEP
+            parts.append(pd.DataFrame({"year": year, "sex": sex, "age": ages, "proportion": proportions}))
+        return pd.concat(parts, ignore_index=True).astype({"year": self.table["year"].dtype})
+
+
+def life_table(mortality: pd.DataFrame) -> LifeTable:
+    """Life tables from a `mortality` table: [year], [sex], age, then rate, or deaths and exposure; [ax].
+
+    Any unbroken age grid that ends in an open group will do. Where ax is not given it follows Coale and Demeny under
+    age 5 and Greville from age 15, and is half the interval elsewhere. In the open group it is always 1 / mx.
+
+    >>> rates = pd.DataFrame({"age": [20, 25, 30], "rate": 0.02})
+    >>> life_table(rates).table["ex"].round(6).tolist()
+    [50.0, 50.0, 50.0]
+    """
+    notes: list[Message] = []
+    parts = []
+    for place, rows in series(tidy("mortality", mortality, notes)):
+        sex = place.get("sex", "both")
+        with located(notes, table="mortality", **place):
+            parts.append(_one_table(rows, sex, notes).assign(year=place.get("year"), sex=sex))
+    return LifeTable(pd.concat(parts, ignore_index=True)[COLUMNS].astype({"year": "Int64"}), distinct(notes))
+
+
+def require_open_age(open_age: int) -> None:
+    if open_age % STEP or not 2 * STEP <= open_age <= 120:
+        raise InputError(say("bad_open_age", value=open_age))
+
+
+def _one_table(rows: pd.DataFrame, sex: str, notes: list[Message]) -> pd.DataFrame:
+    if len(rows) > 1 and (rows["age"] == TOTAL).any():
+        notes.append(say("total_left_out"))
+        rows = rows[rows["age"] != TOTAL]
+    groups = age_groups(rows)
+    require_unbroken(groups)
+    if len(groups) < 2 or not groups[-1].is_open:
+        raise InputError(say("no_open_group", last=groups[-1].label))
+    rows = rows.reindex(columns=["rate", "deaths", "exposure", "ax"])
+    mx = _rates(rows, groups, notes)
+    ax = np.array([_ax(i, given, groups, mx, sex, notes) for i, given in enumerate(rows["ax"])])
+    width = np.array([group.width for group in groups[:-1]])
+    qx = np.append(width * mx[:-1] / (1 + (width - ax[:-1]) * mx[:-1]), 1)
+    lx = RADIX * np.cumprod(np.append(1, 1 - qx[:-1]))
+    lived = np.append(width * lx[1:], 0) + ax * lx * qx
+    remaining = lived[::-1].cumsum()[::-1]
+    columns = {"mx": mx, "ax": ax, "qx": qx, "lx": lx, "Lx": lived, "Tx": remaining, "ex": remaining / lx}
+    return pd.DataFrame({"age": [group.lower for group in groups], **columns})
+
+
+def _rates(rows: pd.DataFrame, groups: list[AgeGroup], notes: list[Message]) -> Array:
+    from_counts = rows["deaths"] / rows["exposure"]
+    mx = from_counts.fillna(rows["rate"]).to_numpy(float)
+    for group, rate, given in zip(groups, mx, rows["rate"], strict=True):
+        if rate > (1 if group.lower < 85 else 6):
+            raise InputError(say("death_rate_too_high", value=rate).at(age=group.label))
+        if abs(rate - given) > 0.01 * rate + 5e-5:
+            notes.append(say("rate_disagrees", given=given, computed=rate).at(age=group.label))
+    if mx[-1] == 0:
+        raise InputError(say("no_deaths_in_open_group").at(age=groups[-1].label))
+    if groups[-1].lower + 1 / mx[-1] > 110:
+        notes.append(say("open_group_lives_long", years=1 / mx[-1]).at(age=groups[-1].label))
+    return mx
+
+
+def _ax(i: int, given: float, groups: list[AgeGroup], mx: Array, sex: str, notes: list[Message]) -> float:
+    """Years lived in group i by those who die in it."""
+    group, rate = groups[i], mx[i]
+    if group.is_open:
+        return 1 / rate
+    if not np.isnan(given):
+        if given > group.width or given * rate >= 1:
+            raise InputError(say("bad_ax", value=given, most=min(group.width, 1 / (rate or 1e-9))).at(age=group.label))
+        return given
+    ax = _standard_ax(i, groups, mx, sex, notes)
+    if ax <= 0 or ax * rate >= 1 or group.width * rate > 3:
+        # The rules above are first-order and fail where nearly all die; a constant hazard never gives qx above one.
+        return 1 / rate - group.width / np.expm1(group.width * rate)
+    return ax
+
+
+def _standard_ax(i: int, groups: list[AgeGroup], mx: Array, sex: str, notes: list[Message]) -> float:
+    group = groups[i]
+    if groups[0] == (0, 1) and group in ((0, 1), (1, 5)):
+        return _coale_demeny(i, mx[0], sex)
+    if group == (0, 5):
+        notes.append(say("infants_not_apart"))
+        return UNDIVIDED_CHILD_AX
+    if group.lower < STEP < group.upper or group.lower == 0:
+        raise InputError(say("odd_first_group", group=group.label))
+    if group.lower < GREVILLE_FROM or group.width == 1:
+        return group.width / 2
+    return group.width / 2 - group.width**2 / 12 * (mx[i] - _log_slope(i, groups, mx))
+
+
+def _coale_demeny(i: int, infant_rate: float, sex: str) -> float:
+    rules = [rule[i] for name, rule in COALE_DEMENY.items() if sex in (name, "both")]
+    return float(np.mean([high if infant_rate >= HIGH_INFANT_RATE else a + b * infant_rate for a, b, high in rules]))
+
+
+def _log_slope(i: int, groups: list[AgeGroup], mx: Array) -> float:
+    """How fast log mx rises with age, between the neighbours of group i."""
+    below, above = max(i - 1, 0), i + 1
+    if mx[below] == 0 or mx[above] == 0:
+        return 0.0
+    middle = [groups[j].lower + groups[i if groups[j].is_open else j].width / 2 for j in (below, above)]
+    return float(np.clip(np.log(mx[above] / mx[below]) / (middle[1] - middle[0]), -STEEPEST_SLOPE, STEEPEST_SLOPE))
+
+
+def _survival(rows: pd.DataFrame, open_age: int) -> Array:
+    known = dict(zip(rows["age"], rows["Tx"], strict=True))
+    last = rows.iloc[-1]
+    remaining = []
+    for age in range(0, open_age + 2 * STEP, STEP):
+        if age < last["age"] and age not in known:
+            raise InputError(say("no_five_year_bound", age=age))
+        remaining.append(known.get(age, last["Tx"] * np.exp(-last["mx"] * max(age - last["age"], 0))))
+    lived = np.append(STEP * RADIX, -np.diff(remaining))
+    # Rounding can put a group with no deaths a hair above one.
+    return np.append(lived[1:] / lived[:-1], remaining[-1] / remaining[-2]).round(14).clip(max=1)

@@ -1,0 +1,105 @@
+"""Errors, notes and sentences that keep their values apart from their wording, to be shown in either language."""
+
+import string
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+PLACE_ORDER = ("file", "sheet", "table", "row", "column", "year", "sex", "age")
+
+
+class PlainFormatter(string.Formatter):
+    """Fills a template. Lists are joined, and the format `term` marks a word that the glossary can translate."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, list | tuple):
+            return ", ".join(self.format_field(item, format_spec) for item in value)
+        return str(value) if format_spec == "term" else format(value, format_spec)
+
+
+@dataclass(frozen=True, repr=False)
+class Message:
+    """A whole sentence. `str()` gives its English; `demography.display.Language` gives either language.
+
+    `key` names the kind of sentence, `values` are the numbers in it, and `place` says which input it is about.
+    """
+
+    key: str
+    wording: Mapping[str, Any]
+    values: Mapping[str, Any] = field(default_factory=dict)
+    place: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_warning(self) -> bool:
+        """Whether this may make a result wrong; other notes only say what was done."""
+        return bool(self.wording.get("warning"))
+
+    def at(self, **place: Any) -> "Message":
+        """The same message with more known about its place. What is known already stands."""
+        known = {**place, **self.place}
+        return replace(self, place={name: known[name] for name in PLACE_ORDER if known.get(name) is not None})
+
+    def __str__(self) -> str:
+        template = self.wording["en"]
+        if not isinstance(template, str):
+            template = template["one" if self.values["count"] == 1 else "other"]
+        sentence = PlainFormatter().vformat(template, (), self.values)
+        place = ", ".join(f"{name} {value}" for name, value in self.place.items())
+        return f"{place}: {sentence}" if place else sentence
+
+    def __repr__(self) -> str:
+        return f"Message({str(self)!r})"
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The sentences of the TOML file beside a module, each with its English and its Arabic.
+
+    Where the wording depends on a number, the entry holds the language's plural forms and the value is named `count`.
+    """
+
+    beside: str | Path
+
+    @cached_property
+    def entries(self) -> dict[str, Any]:
+        return tomllib.loads(Path(self.beside).with_suffix(".toml").read_text(encoding="utf-8"))
+
+    def __call__(self, key: str, /, **values: Any) -> Message:
+        return Message(key, self.entries[key], values)
+
+
+say = Catalogue(__file__)
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `message` gives the place, the cause and the cure."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+@contextmanager
+def located(notes: list[Message] | None = None, **place: Any) -> Iterator[None]:
+    """Give a place to any error raised, and any note added to `notes`, inside the block."""
+    known = len(notes or ())
+    try:
+        yield
+    except InputError as error:
+        error.message = error.message.at(**place)
+        error.args = (error.message,)
+        raise
+    if notes:
+        notes[known:] = [note.at(**place) for note in notes[known:]]
+
+
+def distinct(notes: list[Message]) -> tuple[Message, ...]:
+    """Each note once, in the order first made."""
+    return tuple({str(note): note for note in notes}.values())
