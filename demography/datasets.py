@@ -1,0 +1,101 @@
+"""The bundled data for the 22 Arab League states. `sources()` says where each file comes from."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from demography.io import Inputs
+from demography.messages import InputError, say
+
+__all__ = ["countries", "inputs", "printed", "sources", "un_estimates"]
+
+_PACKAGE = Path(__file__).parent
+FOLDER = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent / "data"  # a wheel, or a checkout
+
+UN_SERIES = {  # name: file, and the column that its values go to
+    "population": ("un-population.csv", "count"),
+    "mortality": ("un-mortality.csv", "rate"),
+    "fertility": ("un-fertility.csv", "rate"),
+    "annual_population": ("un-annual-population.csv", "count"),
+    "crude_rates": ("un-crude-rates.csv", None),
+}
+NATIONAL = {
+    "EGY": {"population": "egypt-censuses.csv", "fertility": "egypt-survey-fertility.csv"},
+    "MAR": {"population": "morocco-censuses.csv"},
+}
+PRINTED = {"egypt-reconstruction": "egypt-reconstruction-printed.csv"}
+
+
+def countries() -> pd.DataFrame:
+    """Each country's names, `en` and `ar`, by its three-letter code."""
+    return _read("countries.csv").set_index("code")
+
+
+def sources() -> dict[str, dict[str, Any]]:
+    """Each source's files, citation in both languages, licence and limits."""
+    return tomllib.loads((FOLDER / "sources.toml").read_text(encoding="utf-8"))
+
+
+def inputs(country: str) -> Inputs:
+    """A country's tables, ready for the estimators.
+
+    `population` holds censuses only, and is absent where none is bundled. `fertility` is from national surveys where
+    those are bundled, and otherwise, like `mortality` and `shape`, is the UN's estimate. No projected year is included.
+    """
+    code = country_code(country)
+    estimated = {"fertility": "fertility", "mortality": "mortality", "shape": "population"}
+    tables = {name: un_estimates(code, series).query("not projected") for name, series in estimated.items()}
+    tables |= {name: _read(file) for name, file in NATIONAL.get(code, {}).items()}
+    return Inputs().over({name: table for name, table in tables.items() if len(table)})
+
+
+def un_estimates(country: str, series: str) -> pd.DataFrame:
+    """The UN's `population`, `mortality` or `crude_rates` (WPP 2024), or `fertility` or `annual_population` (WPP 2022).
+
+    The column `projected` marks the years that are projections. The table is empty where the country is not covered.
+    """
+    file, value = UN_SERIES[_one_of(series, UN_SERIES)]
+    table = _read(file)
+    table = table[table["country"] == country_code(country)].drop(columns="country")
+    if value:
+        keys = [key for key in ("year", "sex") if key in table]
+        table = table.set_index(keys).rename_axis(columns="age").stack().rename(value).reset_index()
+    return table.assign(projected=table["year"] > sources()[_source_of(file)]["last_estimate"]).reset_index(drop=True)
+
+
+def printed(name: str) -> pd.DataFrame:
+    """Figures printed in one of the papers that the book replicates: `egypt-reconstruction`."""
+    return _read(PRINTED[_one_of(name, PRINTED)]).copy()
+
+
+def source_of_input(country: str, table: str) -> str:
+    """The key in `sources()` of one of the tables that `inputs` gives."""
+    national = NATIONAL.get(country_code(country), {})
+    return _source_of(national.get(table) or UN_SERIES["population" if table == "shape" else table][0])
+
+
+def country_code(country: str) -> str:
+    """The code of a country given by its code or by either name."""
+    names = countries()
+    for code, row in names.iterrows():
+        if country.strip().casefold() in (code.casefold(), row["en"].casefold(), row["ar"]):
+            return code
+    raise InputError(say("unknown_country", value=country, codes=list(names.index)))
+
+
+def _one_of(name: str, known: dict[str, Any]) -> str:
+    if name not in known:
+        raise InputError(say("bad_choice", value=name, choices=list(known)))
+    return name
+
+
+def _source_of(file: str) -> str:
+    return next(key for key, source in sources().items() if file in source["files"])
+
+
+@cache
+def _read(file: str) -> pd.DataFrame:
+    return pd.read_csv(FOLDER / file, dtype={"age": "str"})

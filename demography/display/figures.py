@@ -1,0 +1,91 @@
+"""The charts that demographers draw again and again."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from demography.ages import STEP
+from demography.display.charts import Band, Bars, Chart, Line, Mark, Panel
+from demography.messages import InputError, say
+from demography.tables import series, tidy
+
+if TYPE_CHECKING:
+    from demography.reconstruction import Reconstruction
+
+# The factor that gives each quantity its usual unit, and that unit.
+UNITS = {
+    "population": (1e-3, "thousands"),
+    "total_population": (1e-6, "millions"),
+    "fertility": (1e3, "births_per_1000_women"),
+    "tfr": (1, "births_per_woman"),
+    "survival": (1, "survival"),
+    "migration": (1, "migration"),
+    "srb": (1, "boys_per_girl"),
+    "e0": (1, "years"),
+    "u5mr": (1e3, "deaths_per_1000_births"),
+    "mortality": (1e3, "deaths_per_1000"),
+}
+
+
+def pyramids(population: pd.DataFrame) -> Chart:
+    """A pyramid for each year of a table of year, sex, age and count, in per cent of that year's population."""
+    table = tidy("population", population, []).query("sex != 'both' and age != 'total'")
+    panels = []
+    for year, rows in table.groupby("year"):
+        shares = rows.assign(share=100 * rows["count"] / rows["count"].sum())
+        sides = {place["sex"]: side for place, side in series(shares)}
+        bars = [
+            Bars(list(sides[sex]["age"]), sign * sides[sex]["share"], sex, sex)
+            for sex, sign in (("male", -1), ("female", 1))
+            if sex in sides
+        ]
+        panels.append(Panel(bars, str(year)))
+    return Chart(panels, "percent_of_population", "age", columns=3, panel_height=2.7)
+
+
+def reconstruction_chart(
+    result: "Reconstruction", quantity: str, *, sex: str | None = None, years: Sequence[int] | None = None
+) -> Chart:
+    """The prior and posterior of a quantity: by age, with a panel for each year; or over time, with one for each sex."""
+    if quantity not in UNITS:
+        raise InputError(say("bad_choice", value=quantity, choices=list(UNITS)))
+    rows = result.select(quantity)
+    if sex and "sex" in rows:
+        if sex not in set(rows["sex"]):
+            raise InputError(say("bad_choice", value=sex, choices=list(rows["sex"].unique())))
+        rows = rows[rows["sex"] == sex]
+    if years:
+        if unknown := set(years) - set(rows["year"]):
+            raise InputError(say("bad_choice", value=sorted(unknown), choices=list(rows["year"].unique())))
+        rows = rows[rows["year"].isin(years)]
+    factor, unit = UNITS[quantity]
+    is_rate = "population" not in quantity
+    keys = [key for key in (("year", "sex") if "age" in rows else ("sex",)) if key in rows and rows[key].nunique() > 1]
+    panels = []
+    for values, part in rows.groupby(keys, sort=False) if keys else [((), rows)]:
+        x = part["age"] if "age" in part else part["year"] + is_rate * STEP / 2
+        names = [_name(key, value, is_rate) for key, value in zip(keys, values, strict=True)]
+        title = say("names", names=names)
+        panels.append(Panel(prior_and_posterior(x, part, factor), title, log=quantity == "mortality"))
+    columns = 4 if len(panels) > 6 else 3 if len(panels) != 4 else 2
+    return Chart(panels, "age" if "age" in rows else "", unit, columns=columns)
+
+
+def prior_and_posterior(x: pd.Series, rows: pd.DataFrame, factor: float = 1) -> list[Mark]:
+    x = x.astype(float)
+    scaled = rows[["prior_lower", "prior_upper", "lower", "upper", "initial", "median"]] * factor
+    return [
+        Band(x, scaled["prior_lower"], scaled["prior_upper"], "prior_interval", colour="orange", opacity=0.16),
+        Band(x, scaled["lower"], scaled["upper"], "posterior_interval"),
+        Line(x, scaled["initial"], "initial", colour="orange", dashes="--"),
+        Line(x, scaled["median"], "posterior_median"),
+    ]
+
+
+def period_label(start: int) -> str:
+    return f"{start}-{start + STEP}"
+
+
+def _name(key: str, value: str | int, is_rate: bool) -> str:
+    return period_label(int(value)) if key == "year" and is_rate else str(value)

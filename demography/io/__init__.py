@@ -1,0 +1,5 @@
+"""Users' files, read into the tables that the estimators take."""
+
+from demography.io.inputs import Inputs, read
+
+__all__ = ["Inputs", "read"]

@@ -1,0 +1,101 @@
+"""A set of input tables that remembers where each came from."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from inspect import Parameter, signature
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from demography.io.overlay import overlay, superseded
+from demography.io.recognition import recognise
+from demography.io.sheets import files_in, read_sheets
+from demography.messages import InputError, Message, distinct, located, say
+from demography.results import Result
+from demography.tables import LAYOUTS, tidy
+
+R = TypeVar("R", bound=Result)
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs(Mapping[str, pd.DataFrame]):
+    """Checked tables by name, with the `notes` made in reading them and the `places` of those that came from files."""
+
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    notes: tuple[Message, ...] = ()
+    places: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.tables)
+
+    def __len__(self) -> int:
+        return len(self.tables)
+
+    def __repr__(self) -> str:
+        return f"Inputs({', '.join(f'{name}: {len(table)} rows' for name, table in self.items())})"
+
+    def over(self, base: Mapping[str, pd.DataFrame]) -> "Inputs":
+        """These tables laid over `base`: a year that is given here replaces that year there, and the rest stays."""
+        below = base if isinstance(base, Inputs) else Inputs({name: tidy(name, base[name], []) for name in base})
+        tables = {name: table for name, table in below.items() if not superseded(name, self)}
+        notes = [*below.notes, *self.notes]
+        for name, table in self.items():
+            with located(notes, **self.places.get(name, {}), table=name):
+                tables[name] = overlay(name, tables[name], table, notes) if name in tables else table
+        places = {name: place for name, place in {**below.places, **self.places}.items() if name in tables}
+        return Inputs(tables, distinct(notes), places)
+
+    def run(self, estimator: Callable[..., R], /, **options: Any) -> R:
+        """Call an estimator with the tables that it takes. Its errors and notes then name the file that they are about."""
+        parameters = {name: one for name, one in signature(estimator).parameters.items() if name in LAYOUTS}
+        for name, parameter in parameters.items():
+            if parameter.default is Parameter.empty and name not in {*self, *options}:
+                columns = [*LAYOUTS[name].required, *LAYOUTS[name].either[0]]
+                files = ", ".join(dict.fromkeys(place["file"] for place in self.places.values()))
+                raise InputError(say("table_needed", name=name, columns=columns).at(file=files or None))
+        with self.naming_files():
+            result = estimator(**{**{name: self[name] for name in parameters if name in self}, **options})
+        return replace(result, notes=distinct([*self.notes, *map(self._placed, result.notes)]))
+
+    @contextmanager
+    def naming_files(self) -> Iterator[None]:
+        """Add the file and sheet to any error about one of these tables."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(self._placed(error.message)) from None
+
+    def _placed(self, message: Message) -> Message:
+        return message.at(**self.places.get(message.place.get("table", ""), {}))
+
+
+def read(*paths: str | PathLike[str]) -> Inputs:
+    """The tables in CSV files, workbooks, or folders of them. Each path is laid over those before it."""
+    inputs = Inputs()
+    for path in paths:
+        inputs = _read_one(Path(path)).over(inputs)
+    return inputs
+
+
+def _read_one(path: Path) -> Inputs:
+    tables: dict[str, pd.DataFrame] = {}
+    places: dict[str, dict[str, str]] = {}
+    notes: list[Message] = []
+    for file in files_in(path):
+        sheets = read_sheets(file)
+        for sheet in sheets:
+            with located(notes, **sheet.place):
+                if found := recognise(sheet, len(sheets) == 1, notes):
+                    name, frame = found
+                    if name in tables:
+                        raise InputError(say("table_twice", name=name, other=list(places[name].values())))
+                    tables[name], places[name] = tidy(name, frame, notes), sheet.place
+    if not tables:
+        raise InputError(say("no_tables", names=list(LAYOUTS)).at(file=str(path)))
+    return Inputs(tables, tuple(notes), places)

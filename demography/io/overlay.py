@@ -1,0 +1,62 @@
+"""One table laid over another. A census or schedule is replaced whole, since half of each would belong to neither."""
+
+from collections.abc import Container
+
+import pandas as pd
+
+from demography.ages import STEP
+from demography.censuses import census_date
+from demography.components import are_periods
+from demography.messages import Message, say
+from demography.tables import tidy
+
+BY_SEX = ("mortality", "survival", "migration")
+RATES = ("fertility", "srb", *BY_SEX)
+
+
+def superseded(name: str, above: Container[str]) -> bool:
+    """Survival is used in preference to mortality, so it must give way where only mortality is laid over it."""
+    return name == "survival" and "mortality" in above and "survival" not in above
+
+
+def overlay(name: str, below: pd.DataFrame, above: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
+    if name == "priors":
+        return tidy(name, pd.concat([below[~below["quantity"].isin(above["quantity"])], above]), [])
+    if "year" not in above or "year" not in below:
+        return above
+    replaced = below["year"].isin(_years_covered(name, above))
+    if name in BY_SEX:
+        below, above = (table if "sex" in table else table.assign(sex="both") for table in (below, above))
+        if "both" in set(above["sex"]) and not replaced.all() and set(below["sex"]) != {"both"}:
+            notes.append(say("both_over_sexes"))
+            return above
+        if "both" not in set(above["sex"]):
+            replaced &= below["sex"].isin(above["sex"])
+    if replaced.any():
+        notes.append(say("overlaid", years=sorted(below.loc[replaced, "year"].unique())))
+    if name == "population":
+        above = _compare_censuses(below[replaced], above, notes)
+    return tidy(name, pd.concat([below[~replaced], above], ignore_index=True), [])
+
+
+def _years_covered(name: str, table: pd.DataFrame) -> list[int]:
+    """A run of five-year periods covers every year inside it.
+
+    So does a series of life tables: two sources of them, taken in turns, would make mortality zigzag.
+    """
+    years = sorted(table["year"].unique())
+    if name in RATES and len(years) > 1 and are_periods(years, years[0]):
+        return list(range(years[0], years[-1] + STEP))
+    return list(range(years[0], years[-1] + 1)) if name == "mortality" else years
+
+
+def _compare_censuses(replaced: pd.DataFrame, above: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
+    above = above.assign(date=above["date"].astype(object) if "date" in above else None)
+    for year, earlier in replaced.groupby("year"):
+        rows = above["year"] == year
+        if rows.sum() < len(earlier):
+            notes.append(say("overlay_less_detail").at(year=year))
+        if (date := census_date(earlier)) and not census_date(above[rows]):
+            above.loc[rows, "date"] = date
+            notes.append(say("date_kept", date=date).at(year=year))
+    return above

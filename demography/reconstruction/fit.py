@@ -1,0 +1,119 @@
+"""From tables to a fitted reconstruction."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from demography.components import Components
+from demography.messages import InputError, Message, distinct, say
+from demography.reconstruction.diagnostics import Diagnostics, convergence_warnings
+from demography.reconstruction.model import Model, build_model
+from demography.reconstruction.quantities import derive
+from demography.reconstruction.result import Reconstruction
+from demography.reconstruction.sampling import Chains, Effort, Progress, sample_posterior, sample_prior
+from demography.reconstruction.space import Space
+from demography.reconstruction.summaries import compare_censuses, summarise
+from demography.tables import tidy_all
+
+ACCEPTANCE_RATES = (0.8, 0.95, 0.99)
+LONGER = {"draws": 3000, "tune": 800}
+LEAST = {"draws": 10, "tune": 10, "chains": 2, "seed": 0}
+
+
+def reconstruct(
+    population: pd.DataFrame,
+    fertility: pd.DataFrame,
+    *,
+    mortality: pd.DataFrame | None = None,
+    survival: pd.DataFrame | None = None,
+    migration: pd.DataFrame | None = None,
+    srb: pd.DataFrame | None = None,
+    priors: pd.DataFrame | None = None,
+    shape: pd.DataFrame | None = None,
+    until: int | None = None,
+    open_age: int | None = None,
+    women_only: bool = False,
+    draws: int | None = None,
+    tune: int | None = None,
+    chains: int = 4,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Reconstruction:
+    """Reconcile censuses with initial estimates of fertility, survival, migration and the sex ratio at birth.
+
+    The earliest census is the baseline; `shape` gives its age and sex structure where it has none. Later censuses may
+    be in any aggregation and at any date. It needs `mortality` or `survival`. Without `migration`, migration is zero.
+    The run ends at the last census or period of fertility, or at `until`.
+
+    By default each chain keeps 1,000 draws after 400 steps of tuning. A run with divergences is made again with smaller
+    steps, twice at most. One that mixes too slowly is made once more with 3,000 draws after 800, unless `draws` or
+    `tune` is given. `progress` is called with the draws done and the draws planned in the current run.
+    """
+    settings = {"draws": draws, "tune": tune, "chains": chains, "seed": seed}
+    given = {name: value for name, value in settings.items() if value is not None}
+    for name, value in given.items():
+        if not isinstance(value, int | np.integer) or not LEAST[name] <= value < 2**63:
+            raise InputError(say("bad_setting", name=name, value=value, least=LEAST[name]))
+    notes: list[Message] = []
+    rates = {"fertility": fertility, "mortality": mortality, "survival": survival, "migration": migration, "srb": srb}
+    tables = tidy_all({"population": population, **rates, "priors": priors, "shape": shape}, notes)
+    if women_only:
+        tables["population"] = _women(tables["population"], notes)
+    model = build_model(tables, until, open_age, notes)
+    effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
+    space = Space(model)
+    may_lengthen = draws is None and tune is None
+    while True:
+        sampled = sample_posterior(space, effort, int(seed), progress)
+        if sampled.diverging.any() and effort.acceptance < ACCEPTANCE_RATES[-1]:
+            effort = replace(effort, acceptance=min(rate for rate in ACCEPTANCE_RATES if rate > effort.acceptance))
+            continue
+        result = _result(model, space, sampled, effort, int(seed), notes)
+        if result.diagnostics.mixed or not may_lengthen:
+            return result
+        effort, may_lengthen = replace(effort, **LONGER), False
+        del result, sampled  # their draws are large
+
+
+def _women(population: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
+    women = population[population["sex"] == "female"]
+    if women.empty:
+        raise InputError(say("no_women").at(table="population"))
+    if lost := sorted(set(population["year"]) - set(women["year"])):
+        notes.append(say("censuses_without_women", years=lost).at(table="population"))
+    if "date" in population:  # it may stand on a row of men
+        women = women.assign(date=population.groupby("year")["date"].transform("first"))
+    return women
+
+
+def _result(
+    model: Model, space: Space, chains: Chains, effort: Effort, seed: int, notes: list[Message]
+) -> Reconstruction:
+    as_one_draw = Components(**{name: value[None, None] for name, value in vars(model.initial).items()})
+    initial = derive(model, model.baseline[None, None], as_one_draw, {})
+    with np.errstate(all="ignore"):  # in the prior's far tails survival rounds to 0 or 1
+        posterior = derive(model, *space.unpack(chains.positions))
+        prior = derive(model, *space.unpack(sample_prior(space, seed)[None]))
+        table = summarise(posterior, prior, initial)
+    diagnostics = Diagnostics(
+        rhat=float(table["rhat"].max()),
+        ess=float(table["ess"].min()),
+        divergences=int(chains.diverging.sum()),
+        chains=effort.chains,
+        draws=effort.draws,
+        tune=effort.tune,
+        seed=seed,
+    )
+    statistics = {"diverging": chains.diverging, "n_steps": chains.leapfrog_steps}
+    by_draw = {name: (("chain", "draw"), value) for name, value in statistics.items()}
+    sample_stats = xr.Dataset(by_draw, {axis: posterior[axis] for axis in ("chain", "draw")})
+    return Reconstruction(
+        table=table,
+        notes=distinct([*convergence_warnings(diagnostics), *notes]),
+        diagnostics=diagnostics,
+        priors=model.priors,
+        censuses=compare_censuses(model, posterior, initial),
+        draws=xr.DataTree.from_dict({"posterior": posterior, "prior": prior, "sample_stats": sample_stats}),
+    )

@@ -1,0 +1,141 @@
+"""The model that a set of tables describes: its grid, initial estimates, observations and priors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from demography.ages import STEP, five_year_groups
+from demography.censuses import MID_YEAR, Count, census_counts, census_date, census_time
+from demography.components import Components, Grid, Tables, are_periods, assemble, make_grid
+from demography.messages import InputError, Message, located, say
+from demography.preparation import curve, mid_year_factor
+from demography.projection import project_counts, require_no_negative
+from demography.reconstruction.priors import variance_priors
+
+Array = NDArray[np.float64]
+
+FAR_FROM_CENSUS = 2.0
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A census count, taken `weight` of the way from `step` to the next step."""
+
+    year: int
+    step: int
+    weight: float
+    count: Count
+
+    def expected(self, population: Array) -> Array:
+        """The same sum in a projection by year, sex and age, interpolated log-linearly to the census day."""
+        before, after = (population[..., self.step + i, :, :][..., self.count.cells].sum(axis=-1) for i in (0, 1))
+        return before ** (1 - self.weight) * after**self.weight
+
+
+@dataclass(frozen=True)
+class Model:
+    grid: Grid
+    baseline: Array
+    initial: Components
+    observations: list[Observation]
+    priors: pd.DataFrame  # a row for each estimated quantity; the other quantities are fixed
+
+
+def build_model(tables: Tables, until: int | None, open_age: int | None, notes: list[Message]) -> Model:
+    censuses = {int(year): rows for year, rows in tables["population"].groupby("year")}
+    start = min(censuses)
+    if len(censuses) < 2:
+        raise InputError(say("one_census", year=start).at(table="population"))
+    end = _default_end(tables, start, census_time(censuses[max(censuses)])) if until is None else until
+    grid = make_grid(tables, start, end, open_age)
+    if until is not None and until != grid.years[-1]:
+        notes.append(say("end_rounded", year=grid.years[-1]))
+    initial = assemble(tables, grid, notes)
+    with located(notes, table="population"):
+        with located(notes, year=start):
+            baseline = _baseline(tables, censuses.pop(start), grid, notes)
+        observations = [one for year, rows in censuses.items() for one in _observations(year, rows, grid, notes)]
+        if not observations:
+            raise InputError(say("one_census", year=start))
+    projected = project_counts(baseline, initial)
+    require_no_negative(projected, grid)
+    _check_scale(observations, projected, notes)
+    fixed = {"migration": "migration" not in tables, "srb": len(grid.sexes) == 1}
+    estimated = [name for name in ("fertility", "survival", "migration", "population", "srb") if not fixed.get(name)]
+    if (initial.survival == 1).any():
+        notes.append(say("certain_survival"))
+    priors = variance_priors(estimated, tables.get("priors"), initial.survival, notes)
+    return Model(grid, baseline, initial, observations, priors)
+
+
+def _default_end(tables: Tables, start: int, last_census: float) -> float:
+    """The last census, or the end of the last period for which fertility is given, if that is later."""
+    years = tables["fertility"]["year"]
+    return max(last_census - MID_YEAR, years.max() + STEP if are_periods(years, start) else start)
+
+
+def _counts(rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> list[Count]:
+    counts = census_counts(rows, grid.sexes, grid.open_age, notes)
+    for count in counts:
+        if count.value == 0:
+            sex, group = np.argwhere(count.cells)[0]
+            raise InputError(
+                say("zero_count").at(sex=grid.sexes[sex], age=five_year_groups(grid.open_age)[group].label)
+            )
+    return counts
+
+
+def _baseline(tables: Tables, rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> Array:
+    counts = _counts(rows, grid, notes)
+    covered = sum((count.cells for count in counts), np.zeros((len(grid.sexes), len(grid.ages)), int))
+    for sex, cells in zip(grid.sexes, covered, strict=True):
+        if not cells.all():
+            labels = [five_year_groups(grid.open_age)[i].label for i in np.flatnonzero(cells == 0)]
+            raise InputError(say("baseline_incomplete", groups=labels).at(sex=sex))
+    baseline = np.ones(covered.shape)
+    if len(counts) < baseline.size:
+        if "shape" not in tables:
+            raise InputError(say("baseline_needs_shape"))
+        notes.append(say("baseline_shaped"))
+        baseline = _shape(tables["shape"], grid)
+    for count in counts:
+        baseline[count.cells] *= count.value / baseline[count.cells].sum()
+    factor = mid_year_factor(tables["population"], grid.start, grid.start)
+    if factor != 1:
+        notes.append(say("baseline_moved", date=census_date(rows), factor=factor))
+    return baseline * factor
+
+
+def _shape(shape: pd.DataFrame, grid: Grid) -> Array:
+    """The outside estimate at the baseline, interpolated log-linearly between its two nearest years."""
+    years = shape["year"].unique()
+    nearest = {*years[years <= grid.start][-1:], *years[years >= grid.start][:1]}
+    by_year = {}
+    for year in sorted(nearest):
+        counts = census_counts(shape[shape["year"] == year], grid.sexes, grid.open_age, [])
+        if sum(count.value > 0 for count in counts) < len(grid.sexes) * len(grid.ages):
+            raise InputError(say("shape_incomplete", open_age=grid.open_age).at(table="shape", year=year))
+        by_year[year] = np.log([count.value for count in counts])
+    logs = curve(pd.DataFrame.from_dict(by_year, orient="index"))(np.array(float(grid.start)))
+    return np.exp(logs).reshape(len(grid.sexes), -1)
+
+
+def _observations(year: int, rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> list[Observation]:
+    with located(notes, year=year):
+        position = (census_time(rows) - MID_YEAR - grid.start) / STEP
+        if position > grid.steps:
+            notes.append(say("census_after_end"))
+            return []
+        step = min(int(position), grid.steps - 1)
+        return [Observation(year, step, position - step, count) for count in _counts(rows, grid, notes)]
+
+
+def _check_scale(observations: list[Observation], projected: Array, notes: list[Message]) -> None:
+    """A census in other units would be absorbed, in silence, by a huge variance."""
+    for year in sorted({one.year for one in observations}):
+        census = [one for one in observations if one.year == year]
+        counted, expected = sum(one.count.value for one in census), sum(one.expected(projected) for one in census)
+        if not 1 / FAR_FROM_CENSUS < counted / expected < FAR_FROM_CENSUS:
+            notes.append(say("census_far", counted=counted, expected=float(expected)).at(table="population", year=year))

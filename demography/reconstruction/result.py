@@ -1,0 +1,52 @@
+"""A fitted reconstruction."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from demography.files import write_all
+from demography.messages import InputError, say
+from demography.reconstruction import storage
+from demography.reconstruction.diagnostics import Diagnostics
+from demography.results import Result
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Reconstruction(Result):
+    """The posterior and prior of every input, and of the population and indicators that follow from them.
+
+    `table` has the columns quantity, year, sex, age, mean, sd, lower, median, upper, ess, rhat, then the initial
+    estimate and prior_lower, prior_median, prior_upper. The year of a rate is the start of its period. `censuses` sets
+    each count beside the reconstruction on its day, and `priors` gives each variance's prior. `draws` has ArviZ's
+    groups posterior, prior and sample_stats.
+    """
+
+    diagnostics: Diagnostics
+    priors: pd.DataFrame
+    censuses: pd.DataFrame
+    draws: xr.DataTree
+
+    def summary(self) -> pd.DataFrame:
+        """Total population, TFR and life expectancy: the initial estimate, the median and the 95% interval."""
+        rows = self.table[self.table["quantity"].isin(["total_population", "tfr", "e0"])]
+        return rows[["quantity", "year", "sex", "initial", "lower", "median", "upper"]].reset_index(drop=True)
+
+    def select(self, quantity: str) -> pd.DataFrame:
+        """The rows of one quantity, with only the keys that it has."""
+        rows = self.table[self.table["quantity"] == quantity]
+        if rows.empty:
+            raise InputError(say("bad_choice", value=quantity, choices=list(self.table["quantity"].unique())))
+        unused = [key for key in ("year", "sex", "age") if rows[key].isna().all()]
+        return rows.drop(columns=["quantity", *unused]).reset_index(drop=True)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the whole result as one netCDF file, which `load` and `arviz.from_netcdf` both read."""
+        write_all({Path(path): storage.encode(vars(self))})
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "Reconstruction":
+        """Reopen what `save` wrote."""
+        return cls(**storage.read(Path(path)))
