@@ -17,7 +17,7 @@ from demography.reconstruction.space import Space
 from demography.reconstruction.summaries import compare_censuses, summarise
 from demography.tables import tidy_all
 
-ACCEPTANCE_RATES = (0.8, 0.95, 0.99)
+ACCEPTANCE_RATES = (0.8, 0.98, 0.995)
 LONGER = {"draws": 3000, "tune": 800}
 LEAST = {"draws": 10, "tune": 10, "chains": 2, "seed": 0}
 

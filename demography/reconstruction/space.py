@@ -26,7 +26,7 @@ TO_NORMAL: dict[str, Transform] = {"survival": logit, "migration": np.asarray}
 FROM_NORMAL: dict[str, Transform] = {"survival": expit, "migration": np.asarray}
 
 CENTRING = {"migration": 0.5, "population": 0.5}
-TYPICAL_CENSUS_SD = 0.05
+TYPICAL_CENSUS_SD = 0.07
 
 
 class Space:

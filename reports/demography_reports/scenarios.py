@@ -1,0 +1,64 @@
+"""Projections under low, medium and high fertility, which follow the UN's paths from the country's own levels."""
+
+import numpy as np
+import pandas as pd
+
+from demography.ages import STEP
+from demography.preparation import curve, fertility_by_period, survival_by_period
+from demography.projection import Projection, project
+from demography_reports.study import Study
+
+HORIZON = 2050
+VARIANTS = {"low": -1, "medium": 0, "high": 1}
+SPREAD = (0.25, 0.4, 0.5)  # births a woman: in the first period, the second, and from then on
+LEAST_TFR = 0.5
+
+
+def project_variants(study: Study) -> tuple[dict[str, Projection], pd.DataFrame]:
+    """Each variant's projection, and their TFRs by period."""
+    start = int(study.structure["year"].max())
+    baseline = study.structure.query("year == @start")
+    periods = list(range(start, HORIZON, STEP))
+    shared = {"survival": _survival(study, periods, int(baseline["age"].max())), "srb": _srb(study, periods)}
+    rates = fertility_by_period(study.un("fertility", projected=True), periods)
+    un = STEP * rates.groupby("year")["rate"].sum()
+    medium, spread = un * _fertility_level(study), np.array([SPREAD[min(i, 2)] for i in range(len(periods))])
+    tfr = pd.DataFrame({name: (medium + sign * spread).clip(lower=LEAST_TFR) for name, sign in VARIANTS.items()})
+    projections = {
+        name: project(baseline, rates.assign(rate=rates["rate"] * rates["year"].map(tfr[name] / un)), **shared)
+        for name in VARIANTS
+    }
+    return projections, tfr
+
+
+def _fertility_level(study: Study) -> float:
+    """The latest TFR among the inputs, over the UN's for the same time."""
+    tfr = study.fertility[1]
+    time = tfr.index[-1] + study.fertility_is_by_period * STEP / 2
+    return float(tfr.iloc[-1] / curve(study.un_tfr(projected=True))(np.array(time)))
+
+
+def _survival(study: Study, periods: list[int], open_age: int) -> pd.DataFrame:
+    """The hazards of the period before the start, each changing from then on in the same proportion as the UN's."""
+    before, keys = periods[0] - STEP, ["sex", "age"]
+    if study.reconstruction is not None:
+        latest = (
+            study.reconstruction.select("survival").query("year == @before").rename(columns={"median": "proportion"})
+        )
+    else:
+        latest = survival_by_period(study.inputs["mortality"], [before], open_age=open_age)
+    un = study.un("mortality", projected=True)
+    if un.empty:
+        return pd.concat(latest.assign(year=period)[["year", *keys, "proportion"]] for period in periods)
+    un = un[un["year"].between(before - 10, HORIZON + 15)]
+    path = survival_by_period(un, [before, *periods], open_age=open_age).set_index(keys)
+    hazards = latest.astype({"age": int}).set_index(keys)["proportion"].map(np.log)
+    factor = (hazards / path.query("year == @before")["proportion"].map(np.log)).dropna()
+    power = factor.reindex(path.index, fill_value=1.0).to_numpy()  # life tables for both sexes together anchor nothing
+    return path.assign(proportion=path["proportion"] ** power).query("year > @before").reset_index()
+
+
+def _srb(study: Study, periods: list[int]) -> pd.DataFrame | None:
+    if "srb" not in study.inputs:
+        return None
+    return pd.DataFrame({"year": periods, "ratio": study.inputs["srb"]["ratio"].iloc[-1]})

@@ -1,0 +1,118 @@
+"""The size of the population, and its structure by age and sex."""
+
+import numpy as np
+import pandas as pd
+
+from demography.ages import STEP
+from demography.censuses import MID_YEAR, census_time, census_total
+from demography.display import Chart, Line, Panel, Points, pyramids
+from demography.messages import Catalogue, Message
+from demography.preparation import curve
+from demography_reports.document import Block, Column, Figure, Heading, Headline, Paragraph, Section, Table
+from demography_reports.indicators import STRUCTURE_COLUMNS, age_structure
+from demography_reports.study import Study
+
+say = Catalogue(__file__)
+
+NEEDS = ()
+YEARS_SHOWN = 50
+
+
+def write(study: Study) -> Section:
+    un, censuses = study.un_totals(), _censuses(study)
+    first, last = un.index[-1] - YEARS_SHOWN, un.index[-1]
+    if len(censuses):
+        latest = censuses.iloc[-1]
+        finding = say("counted", year=int(latest["year"]), millions=latest["count"] / 1e6)
+        headline = Headline(latest["count"] / 1e6, ",.1f", say("headline_census", year=int(latest["year"])))
+        blocks: list[Block] = [Paragraph([finding, *_growth(censuses), _against_un(censuses)]), _table(study, censuses)]
+    else:
+        finding = say("estimated", last=last, now=un[last] / 1e6, first=first, then=un[first] / 1e6)
+        headline = Headline(un[last] / 1e6, ",.1f", say("headline_un", year=last))
+        blocks = [Paragraph([finding, say("no_census")])]
+    shown = un.loc[min([first, *censuses["year"]]) :]
+    marks = [Line(shown.index, shown / 1e6, "un_estimate", colour="grey")]
+    points = [Points(censuses["time"] - MID_YEAR, censuses["count"] / 1e6, "census")] if len(censuses) else []
+    chart = Chart([Panel([*marks, *points], limits=(0, None))], y_label="millions")
+    blocks.append(Figure(say("trend_caption"), chart, study.source("population", also=("wpp2022",))))
+    structure, findings = _structure(study)
+    return Section(
+        say("title"),
+        [*blocks, *structure],
+        headlines=[headline],
+        findings=[finding, *findings],
+        caveats=[say("un_caveat")],
+        sources=[*study.bundled_sources("population"), "wpp2022", *study.bundled_sources("shape")],
+    )
+
+
+def emblem(study: Study) -> tuple[list[tuple[float, float]], Message | None]:
+    """The latest pyramid, for the cover."""
+    if study.structure.empty:
+        return [], None
+    year = study.structure["year"].max()
+    sides = study.structure.query("year == @year").pivot(index="age", columns="sex", values="count")
+    sides /= sides.max(axis=None)
+    return list(zip(sides["male"], sides["female"], strict=True)), say("emblem", year=year)
+
+
+def _censuses(study: Study) -> pd.DataFrame:
+    """Each census that counts everybody, beside the UN's estimate on its day."""
+    by_year = study.inputs["population"].groupby("year") if "population" in study.inputs else []
+    totals = [(year, census_time(rows), census_total(rows)) for year, rows in by_year]
+    table = pd.DataFrame([row for row in totals if row[2]], columns=["year", "time", "count"]).astype({"count": float})
+    times, un = table["time"].to_numpy(float) - MID_YEAR, study.un_totals()
+    estimate = np.where((un.index[0] <= times) & (times <= un.index[-1]), np.exp(curve(np.log(un))(times)), np.nan)
+    growth = np.log(table["count"]).diff() / table["time"].diff()
+    return table.assign(growth=growth, un_estimate=estimate.round(-3), un_above_census=estimate / table["count"] - 1)
+
+
+def _growth(censuses: pd.DataFrame) -> list[Message]:
+    if len(censuses) < 2:
+        return []
+    before, latest = censuses.iloc[-2], censuses.iloc[-1]
+    key = "grew" if latest["growth"] >= 0 else "shrank"
+    return [say(key, year=int(before["year"]), millions=before["count"] / 1e6, rate=abs(latest["growth"]))]
+
+
+def _against_un(censuses: pd.DataFrame) -> Message:
+    gaps = censuses["un_above_census"].dropna()
+    if len(gaps) > 1 and gaps.min() > 0.01:
+        return say("un_higher", least=gaps.min(), most=gaps.max())
+    return say("un_differs", most=gaps.abs().max()) if len(gaps) else say("un_ends_earlier")
+
+
+def _table(study: Study, censuses: pd.DataFrame) -> Table:
+    columns = [
+        Column("year"),
+        Column("count", ",.0f", heading="census"),
+        Column("growth", ".2%"),
+        Column("un_estimate", ",.0f"),
+        Column("un_above_census", "+.1%"),
+    ]
+    return Table(say("census_caption"), censuses, columns, study.source("population", also=("wpp2022",), computed=True))
+
+
+def _structure(study: Study) -> tuple[list[Block], list[Message]]:
+    if study.structure.empty:
+        return [], []
+    table = study.structure
+    if study.reconstruction is None:
+        table = table[table["year"] >= table["year"].max() - YEARS_SHOWN]
+        source, basis = study.source(also=("wpp2024",), computed=True), say("basis_un")
+    else:
+        source, basis = say("source_reconstruction"), say("basis_reconstruction")
+    indicators = age_structure(table)
+    first, last = indicators.iloc[0], indicators.iloc[-1]
+    years = {"first": int(first["year"]), "last": int(last["year"])}
+    finding = say("children", **years, then=first["children"], now=last["children"], old=last["old"])
+    dependency = say("dependency", **years, then=first["dependency"], now=last["dependency"], age=last["median_age"])
+    shown = table[table["year"].isin(years.values())]
+    shown = shown.assign(age=shown["age"].clip(upper=17 * STEP)).groupby(["year", "sex", "age"], as_index=False).sum()
+    blocks: list[Block] = [
+        Heading(say("structure")),
+        Paragraph([basis, finding, dependency]),
+        Figure(say("pyramid_caption", **years), pyramids(shown), source),
+        Table(say("structure_caption"), indicators, [Column("year"), *STRUCTURE_COLUMNS], source),
+    ]
+    return blocks, [finding]

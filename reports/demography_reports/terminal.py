@@ -1,0 +1,109 @@
+"""What the commands print: data on standard output; progress, notes and errors on standard error."""
+
+import io
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from enum import StrEnum
+from types import TracebackType
+from typing import TYPE_CHECKING, Any
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from demography.messages import Catalogue, InputError, Message
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from demography.results import Result
+
+say = Catalogue(__file__)
+
+BAD_INPUT = 2
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+class Terminal:
+    """Inside its `with` block, bad input ends the command with a message and exit status 2."""
+
+    def __init__(self, code: str) -> None:
+        from demography.display.language import Language
+
+        self.language = Language(str(code), marks=False)  # Windows consoles draw direction marks as boxes
+
+    def __enter__(self) -> "Terminal":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
+        if isinstance(error, InputError):
+            self._tell("error", error.message)
+            raise typer.Exit(BAD_INPUT)
+
+    def notes(self, notes: Iterable[Message]) -> None:
+        for note in sorted(notes, key=lambda note: note.is_warning):  # warnings last, where they stay in view
+            self._tell("warning" if note.is_warning else "note", note)
+
+    def show(self, result: "Result", shown: Format, readable: "pd.DataFrame", formats: Mapping[str, str]) -> None:
+        if shown == Format.csv:
+            sys.stdout.write(result.table.to_csv(index=False, lineterminator="\n"))
+        elif shown == Format.json:
+            rows = [{name: _json(cell) for name, cell in row.items()} for row in result.table.to_dict("records")]
+            sys.stdout.write("[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n")
+        else:
+            sys.stdout.write(self._table(readable.dropna(axis="columns", how="all"), formats))
+        sys.stdout.flush()
+        self.notes(result.notes)
+
+    @contextmanager
+    def progress(self) -> Iterator[Callable[[int, int], None]]:
+        """A bar that appears with the first draw, and starts again if the sampler does."""
+        columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+        bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False, refresh_per_second=4)
+
+        def advance(done: int, planned: int) -> None:
+            if done == 1:
+                bar.add_task(self.language.text(say("sampling_again" if bar.tasks else "sampling")), total=planned)
+                bar.start()
+            if done % 50 == 0 or done == planned:
+                bar.update(bar.task_ids[-1], completed=done)
+
+        try:
+            yield advance
+        finally:
+            if bar.tasks:
+                bar.stop()
+
+    def _tell(self, kind: str, message: Message) -> None:
+        typer.echo(self.language.text(say(kind, message=message)), err=True)
+
+    def _table(self, frame: "pd.DataFrame", formats: Mapping[str, str]) -> str:
+        lines = [[self.language.text(name) for name in frame.columns]]
+        for row in frame.to_dict("records"):
+            lines.append([self.language.value(cell, formats.get(name) or _format(cell)) for name, cell in row.items()])
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        lines.insert(1, ["-" * width for width in widths])
+        return "".join("  ".join(map(str.rjust, line, widths)) + "\n" for line in lines)
+
+
+def use_utf8() -> None:
+    """Redirected output on Windows is otherwise in a code page that may have no Arabic."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def _format(cell: Any) -> str:
+    return "" if not isinstance(cell, float) else ",.0f" if abs(cell) >= 1000 else ".2f"
+
+
+def _json(cell: Any) -> Any:
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
