@@ -47,7 +47,7 @@ def pyramids(population: pd.DataFrame) -> Chart:
 def reconstruction_chart(
     result: "Reconstruction", quantity: str, *, sex: str | None = None, years: Sequence[int] | None = None
 ) -> Chart:
-    """The prior and posterior of a quantity: by age, with a panel for each year; or over time, with one for each sex."""
+    """A quantity's prior and posterior: by age, with a panel for each year; or over time, with one for each sex."""
     if quantity not in UNITS:
         raise InputError(say("bad_choice", value=quantity, choices=list(UNITS)))
     rows = result.select(quantity)

@@ -52,7 +52,7 @@ class Inputs(Mapping[str, pd.DataFrame]):
         return Inputs(tables, distinct(notes), places)
 
     def run(self, estimator: Callable[..., R], /, **options: Any) -> R:
-        """Call an estimator with the tables that it takes. Its errors and notes then name the file that they are about."""
+        """Call an estimator with the tables that it takes. Its errors and notes then name their file."""
         parameters = {name: one for name, one in signature(estimator).parameters.items() if name in LAYOUTS}
         for name, parameter in parameters.items():
             if parameter.default is Parameter.empty and name not in {*self, *options}:

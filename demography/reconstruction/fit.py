@@ -63,6 +63,9 @@ def reconstruct(
         tables["population"] = _women(tables["population"], notes)
     model = build_model(tables, until, open_age, notes)
     effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
+    if len(model.observations) < model.baseline.size:
+        # So few counts leave the variances their heavy tails, where long steps always diverge.
+        effort = replace(effort, acceptance=ACCEPTANCE_RATES[1])
     space = Space(model)
     may_lengthen = draws is None and tune is None
     while True:
@@ -111,7 +114,7 @@ def _result(
     sample_stats = xr.Dataset(by_draw, {axis: posterior[axis] for axis in ("chain", "draw")})
     return Reconstruction(
         table=table,
-        notes=distinct([*convergence_warnings(diagnostics), *notes]),
+        notes=distinct([*convergence_warnings(diagnostics), *notes, say("rates_from_survival")]),
         diagnostics=diagnostics,
         priors=model.priors,
         censuses=compare_censuses(model, posterior, initial),

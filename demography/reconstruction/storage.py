@@ -17,11 +17,8 @@ from demography.reconstruction.diagnostics import Diagnostics
 from demography.reconstruction.summaries import TYPES
 
 FORMAT_VERSION = 1
-TABLES = {
-    "table": TYPES,
-    "priors": {"relative_error": float, "alpha": float, "beta": float},
-    "censuses": {"ages": "str", "count": float},
-}
+TABLES = {"table": TYPES, "priors": {}, "censuses": {"year": int}}
+TEXT_COLUMNS = ("quantity", "sex", "ages")
 
 
 def encode(fields: Mapping[str, Any]) -> bytes:
@@ -59,8 +56,10 @@ def _decode(tree: xr.DataTree) -> dict[str, Any]:
         "draws": tree,
         "diagnostics": Diagnostics(**json.loads(stored["diagnostics"])),
         "notes": tuple(Message(**note) for note in json.loads(stored["notes"])),
-        **{
-            name: pd.read_csv(io.StringIO(stored[name]), dtype=types, float_precision="round_trip")
-            for name, types in TABLES.items()
-        },
+        **{name: _table(stored[name]).astype(types) for name, types in TABLES.items()},
     }
+
+
+def _table(text: str) -> pd.DataFrame:
+    table = pd.read_csv(io.StringIO(text), dtype=str)  # the parser's own floats can be off in the last digit
+    return table.astype({name: float for name in table if name not in TEXT_COLUMNS})

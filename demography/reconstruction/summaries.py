@@ -45,7 +45,7 @@ def compare_censuses(model: Model, posterior: xr.Dataset, initial: xr.Dataset) -
     everybody = np.ones(model.baseline.shape, bool)
     compared = [Observation(model.grid.start, 0, 0.0, Count(everybody, model.baseline.sum()))]
     for _, group in groupby(model.observations, key=lambda one: one.year):
-        census = list(group)
+        census = sorted(group, key=lambda one: _describe(one.count, model.grid)["ages"] == REMAINDER)
         compared += census
         cells = np.logical_or.reduce([one.count.cells for one in census])
         if len(census) > 1 and cells.all():

@@ -73,7 +73,9 @@ def _block(block: Block, language: Language, numbers: Counter[str]) -> dict[str,
     }
     if isinstance(block, Figure):
         return {**captioned, "svg": block.chart.svg(language)}
-    return {**captioned, "head": heading_rows(block.columns, language), "rows": _rows(block, language)}
+    numeric = [bool(column.spec) for column in block.columns]
+    head = heading_rows(block.columns, language)
+    return {**captioned, "head": head, "numeric": numeric, "rows": _rows(block, language)}
 
 
 def _rows(table: Table, language: Language) -> list[list[str]]:

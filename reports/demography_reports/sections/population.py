@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from demography.ages import STEP
-from demography.censuses import MID_YEAR, census_time, census_total
+from demography.censuses import MID_YEAR, census_date, census_time, census_total
 from demography.display import Chart, Line, Panel, Points, pyramids
 from demography.messages import Catalogue, Message
 from demography.preparation import curve
@@ -25,7 +25,10 @@ def write(study: Study) -> Section:
         latest = censuses.iloc[-1]
         finding = say("counted", year=int(latest["year"]), millions=latest["count"] / 1e6)
         headline = Headline(latest["count"] / 1e6, ",.1f", say("headline_census", year=int(latest["year"])))
-        blocks: list[Block] = [Paragraph([finding, *_growth(censuses), _against_un(censuses)]), _table(study, censuses)]
+        blocks: list[Block] = [
+            Paragraph([finding, *_growth(censuses), *_undated(censuses), _against_un(censuses)]),
+            _table(study, censuses),
+        ]
     else:
         finding = say("estimated", last=last, now=un[last] / 1e6, first=first, then=un[first] / 1e6)
         headline = Headline(un[last] / 1e6, ",.1f", say("headline_un", year=last))
@@ -59,8 +62,9 @@ def emblem(study: Study) -> tuple[list[tuple[float, float]], Message | None]:
 def _censuses(study: Study) -> pd.DataFrame:
     """Each census that counts everybody, beside the UN's estimate on its day."""
     by_year = study.inputs["population"].groupby("year") if "population" in study.inputs else []
-    totals = [(year, census_time(rows), census_total(rows)) for year, rows in by_year]
-    table = pd.DataFrame([row for row in totals if row[2]], columns=["year", "time", "count"]).astype({"count": float})
+    totals = [(year, census_time(rows), census_total(rows), census_date(rows)) for year, rows in by_year]
+    table = pd.DataFrame([row for row in totals if row[2]], columns=["year", "time", "count", "date"])
+    table = table.astype({"time": float, "count": float})
     times, un = table["time"].to_numpy(float) - MID_YEAR, study.un_totals()
     estimate = np.where((un.index[0] <= times) & (times <= un.index[-1]), np.exp(curve(np.log(un))(times)), np.nan)
     growth = np.log(table["count"]).diff() / table["time"].diff()
@@ -75,6 +79,11 @@ def _growth(censuses: pd.DataFrame) -> list[Message]:
     return [say(key, year=int(before["year"]), millions=before["count"] / 1e6, rate=abs(latest["growth"]))]
 
 
+def _undated(censuses: pd.DataFrame) -> list[Message]:
+    years = list(censuses.loc[censuses["date"].isna(), "year"])
+    return [say("undated", years=years, count=len(years))] if years else []
+
+
 def _against_un(censuses: pd.DataFrame) -> Message:
     gaps = censuses["un_above_census"].dropna()
     if len(gaps) > 1 and gaps.min() > 0.01:
@@ -86,7 +95,7 @@ def _table(study: Study, censuses: pd.DataFrame) -> Table:
     columns = [
         Column("year"),
         Column("count", ",.0f", heading="census"),
-        Column("growth", ".2%"),
+        Column("growth", ".1%"),
         Column("un_estimate", ",.0f"),
         Column("un_above_census", "+.1%"),
     ]

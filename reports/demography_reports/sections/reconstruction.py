@@ -122,7 +122,7 @@ def _largest_revision(result: "Reconstruction") -> Message:
 
 def _indicators(result: "Reconstruction") -> tuple[pd.DataFrame, list[Column]]:
     e0 = result.select("e0")
-    parts = {
+    parts: dict[str, tuple[pd.DataFrame, str, str | Message]] = {
         "tfr": (result.select("tfr"), ".2f", "tfr"),
         "female": (e0.query("sex == 'female'"), ".1f", say("e0_female")),
         "male": (e0.query("sex == 'male'"), ".1f", say("e0_male")),

@@ -1,0 +1,42 @@
+# `make` sets everything up, then writes Egypt's report and the book into output/.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+READY = $(VENV)/installed
+
+.PHONY: all report book test lint notebooks benchmark data clean
+
+all: report book
+	@echo "The report is in $(CURDIR)/output, and the book starts at $(CURDIR)/output/book/index.html"
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[book,dev]"
+	touch $@
+
+report: $(READY)
+	$(BIN)/demography report EGY --out output
+
+book: $(READY)
+	$(BIN)/python book/build.py output/book
+
+test: $(READY)
+	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --nbval --nbval-current-env book/en book/ar
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: $(READY)
+	$(BIN)/python book/refresh.py
+
+benchmark: $(READY)
+	for script in benchmarks/*.py; do $(BIN)/python $$script || exit; done
+
+data: $(READY)
+	$(BIN)/python data/rebuild.py
+
+clean:
+	rm -rf output _build book/ar/_build dist

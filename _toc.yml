@@ -1,0 +1,5 @@
+format: jb-book
+root: book/en/intro
+chapters:
+  - file: book/en/life-tables
+  - file: book/en/reconstruction

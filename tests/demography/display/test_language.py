@@ -1,0 +1,63 @@
+import re
+import string
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from demography.display import Language
+from demography.messages import Message, say
+
+ROOT = Path(__file__).resolve().parents[3]
+CATALOGUES = sorted(path for folder in ("demography", "reports") for path in (ROOT / folder).rglob("*.toml"))
+
+
+def forms(wording):
+    return [wording] if isinstance(wording, str) else list(wording.values())
+
+
+def fields(wording):
+    parsed = [part for form in forms(wording) for part in string.Formatter().parse(form)]
+    return {(name, spec) for _, name, spec, _ in parsed if name and name != "count"}
+
+
+@pytest.mark.parametrize("path", CATALOGUES, ids=lambda path: path.stem)
+def test_both_languages_have_every_sentence_with_the_same_values(path):
+    for key, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
+        assert fields(entry["ar"]) == fields(entry["en"]), key
+        assert key == "names" or all(re.search("[\u0600-\u06ff]", form) for form in forms(entry["ar"])), key
+
+
+def test_every_sentence_that_the_code_asks_for_exists():
+    for path in (path for folder in ("demography", "reports") for path in (ROOT / folder).rglob("*.py")):
+        source = path.read_text(encoding="utf-8")
+        if asked := set(re.findall(r'(?<![\w.])say\("(\w+)"', source)):
+            imported = re.search(r"(?m)^from ([\w.]+) import [^\n]*\bsay\b", source)
+            name = imported[1].rsplit(".", 1)[-1] if imported else None
+            own = [
+                other for other in CATALOGUES if (other.stem == name if name else other == path.with_suffix(".toml"))
+            ]
+            assert asked <= set(tomllib.loads(own[0].read_text(encoding="utf-8"))), path
+
+
+@pytest.mark.parametrize("token", ["15-19", "75+", "−3.2%", "+1,200.5", "2017-04-18"])
+def test_ranges_and_signs_are_isolated_in_arabic_only(token):
+    assert Language("ar").text(f"من {token}.") == f"من \u2066{token}\u2069."
+    assert Language("en").text(f"of {token}.") == f"of {token}."
+
+
+def test_arabic_plural_forms():
+    wording = {"ar": {name: name for name in ("one", "two", "few", "many", "other")}}
+    chosen = [Language("ar").text(Message("n", wording, {"count": count})) for count in (1, 2, 7, 15, 100)]
+    assert chosen == ["one", "two", "few", "many", "other"]
+
+
+def test_a_place_is_translated_with_its_message():
+    message = say("blank_cell").at(row=3, sex="female")
+    assert Language("ar", marks=False).text(message).startswith("الصف 3، النوع إناث: الخلية فارغة")
+    assert Language("en").text(message) == str(message)
+
+
+def test_numbers():
+    value = Language("en").value
+    assert [value(2017), value(-0.001, ".1f"), value(-0.032, ".1%"), value(None)] == ["2017", "0.0", "−3.2%", "–"]

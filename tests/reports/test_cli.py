@@ -1,0 +1,78 @@
+import io
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from demography.projection import project
+from demography_reports.cli import app
+from support import simulated, with_censuses
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def folder(path, tables):
+    for name, table in tables.items():
+        table.to_csv(path / f"{name}.csv", index=False)
+    return path
+
+
+def test_life_table_as_json_and_as_a_table(tmp_path):
+    (tmp_path / "rates.csv").write_text("age,rate\n60,0.1\n65,0.1\n")
+    rows = json.loads(run("life-table", tmp_path / "rates.csv", "--format", "json").stdout)
+    assert list(rows[0]) == ["year", "sex", "age", "mx", "ax", "qx", "lx", "Lx", "Tx", "ex"]
+    assert (rows[0]["year"], rows[0]["age"], rows[0]["ex"]) == (None, 60, pytest.approx(10))
+    assert "العمر" in run("life-table", tmp_path, "--lang", "ar").stdout
+
+
+def test_project_gives_full_precision_and_keeps_notes_off_standard_output(tmp_path):
+    done = run("project", folder(tmp_path, simulated()), "--format", "csv")
+    printed = pd.read_csv(io.StringIO(done.stdout))
+    pd.testing.assert_frame_equal(printed, project(**simulated()).table, rtol=1e-14)
+    assert "migration is taken to be zero" in done.stderr
+
+
+def test_reconstruct_warns_saves_and_reopens(tmp_path):
+    out = tmp_path / "out"
+    done = run(
+        "reconstruct", folder(tmp_path, with_censuses()), "--draws=20", "--tune=20", "--out", out, "--format=csv"
+    )
+    assert done.stdout.startswith("quantity,year,sex,age,mean,sd,lower,median,upper,ess,rhat")
+    assert "Sampling" in done.stderr and "has not converged" in done.stderr
+    assert (out / "reconstruction.csv").read_text() == done.stdout
+    again = run("reconstruct", out / "reconstruction.nc", "--format=csv", "--lang=ar")
+    assert again.stdout == done.stdout and "لم تتقارب" in again.stderr
+
+
+def test_bundled_estimates_are_called_estimates():
+    assert "UN estimates" in run("life-table", "--country", "JOR").stderr
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["life-table"],
+        ["project", "absent.xlsx"],
+        ["report", "FRA"],
+        ["report", "JOR", "--lang", "fr"],
+        ["report", "JOR", "EGY", "--data", "x.csv"],
+        ["reconstruct", "--country", "JOR"],
+    ],
+)
+def test_bad_input_exits_2(arguments):
+    done = run(*arguments)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert done.stderr.splitlines()[-1].startswith("Error: ")
+
+
+def test_arabic_survives_a_western_code_page(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    command = [sys.executable, "-m", "demography_reports", "life-table", tmp_path / "absent.csv", "--lang", "ar"]
+    done = subprocess.run(command, capture_output=True, check=False)
+    assert done.returncode == 2
+    assert done.stderr.decode().startswith("خطأ")

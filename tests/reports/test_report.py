@@ -1,0 +1,117 @@
+import html
+import re
+import unicodedata
+
+import pandas as pd
+import pypdfium2
+import pytest
+from python_calamine import CalamineWorkbook
+
+from demography import datasets
+from demography.display import Language
+from demography_reports import sections, write_report
+from demography_reports.document import Table
+from demography_reports.study import Study
+from support import grid, refused
+
+
+@pytest.fixture(scope="module")
+def egypt(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("egypt")
+    assert write_report("EGY", out=folder).warnings == ()
+    return folder
+
+
+def page_text(path):
+    markup = re.sub(r"<style>.*</style>", "", path.read_text(encoding="utf-8"), flags=re.S)
+    return html.unescape(re.sub(r"<[^>]+>", " ", markup))
+
+
+def pdf_text(path):
+    return " ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path))
+
+
+def sheet(folder, name, code="EGY"):
+    return CalamineWorkbook.from_path(folder / f"{code}-tables.xlsx").get_sheet_by_name(name).to_python()
+
+
+def test_the_five_files(egypt):
+    names = ["EGY-ar.html", "EGY-ar.pdf", "EGY-en.html", "EGY-en.pdf", "EGY-tables.xlsx"]
+    assert sorted(path.name for path in egypt.iterdir()) == names
+
+
+def test_the_findings_come_from_the_numbers(egypt):
+    header, *rows = sheet(egypt, "reconstruction")
+    total = pd.DataFrame(rows, columns=header).query("quantity == 'total_population'").iloc[-1]
+    for text in (page_text(egypt / "EGY-en.html"), " ".join(pdf_text(egypt / "EGY-en.pdf").split())):
+        assert f"{total['median'] / 1e6:.1f} million in mid-2021" in text
+        assert "counted 94.8 million" in text
+        assert "censuses available for this report are partial" in text
+
+
+def test_captions_are_numbered_and_every_table_is_in_the_workbook(egypt):
+    markup = (egypt / "EGY-en.html").read_text(encoding="utf-8")
+    for kind, tag in (("Table", "<table"), ("Figure", "<img")):
+        numbers = re.findall(rf"<span>{kind} (\d+)</span>", markup)
+        assert list(map(int, numbers)) == list(range(1, markup.count(tag) + 1))
+    names = CalamineWorkbook.from_path(egypt / "EGY-tables.xlsx").sheet_names
+    assert {f"{word} {i + 1}" for word in ("Table", "جدول") for i in range(markup.count("<table"))} <= set(names)
+    assert [2017, 94_798_827] in [row[:2] for row in sheet(egypt, "جدول 1")]
+
+
+def test_the_html_needs_no_other_file(egypt):
+    markup = (egypt / "EGY-ar.html").read_text(encoding="utf-8")
+    assert set(re.findall(r'(?:src="|href="|url\()(data:|#|.)', markup)) == {"data:", "#"}
+    assert '<html lang="ar" dir="rtl">' in markup
+
+
+def test_the_arabic_has_no_english_and_its_ranges_are_isolated(egypt):
+    text = page_text(egypt / "EGY-ar.html")
+    outside = re.sub("\u2066[^\u2069]*\u2069", "", text)
+    assert not re.search(r"[A-Za-z]|\d-\d|\d[+%]", outside)
+    assert set(re.findall("[A-Za-z][a-z_]{3,}", text)) <= {"demography", "book", "https", "population"}
+
+
+def test_the_arabic_pdf_can_be_searched(egypt):
+    def words(text):
+        plain = "".join(char for char in unicodedata.normalize("NFKC", text) if not unicodedata.combining(char))
+        return set(re.findall("[\u0621-\u064a]{3,}", plain))
+
+    wanted, found = words(page_text(egypt / "EGY-ar.html")), words(pdf_text(egypt / "EGY-ar.pdf"))
+    assert len(wanted & found) > 0.9 * len(wanted)
+
+
+def test_own_data_changes_the_report_and_a_short_run_is_flagged_everywhere(tmp_path):
+    name = "#panic(1) [b] & $x$.csv"
+    grid(9.6e7, "count", year=[2017], sex=["both"], age=["total"]).to_csv(tmp_path / name, index=False)
+    report = write_report("EGY", data=[tmp_path / name], languages=["en"], out=tmp_path, draws=20, tune=20)
+    assert "not_converged" in {warning.key for warning in report.warnings}
+    for text in (page_text(tmp_path / "EGY-en.html"), " ".join(pdf_text(tmp_path / "EGY-en.pdf").split())):
+        assert "counted 96.0 million" in text
+        assert text.index("has not converged") < text.index("counted 96.0 million")
+        assert name in text and tmp_path.name not in text
+    assert "has not converged" in str(sheet(tmp_path, "Contents"))
+
+
+def test_bad_data_writes_nothing(tmp_path):
+    (tmp_path / "fertility.csv").write_text("year,age,rate\n2024,total,250\n")
+    with refused("tfr_too_high", file=str(tmp_path / "fertility.csv")):
+        write_report("EGY", data=[tmp_path], out=tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("code", ["JOR", "QAT", "SOM"])
+def test_a_country_without_censuses_says_what_it_leaves_out(code):
+    document = sections.compose(Study(code))
+    caveats = " ".join(map(str, document.sections[-1].blocks[-3].items))
+    assert "no reconstruction" in caveats
+    assert ("no projection" in caveats) == (code == "SOM")
+    assert all("census" not in Language("en").text(line) for part in document.sections for line in part.findings)
+
+
+def test_the_medium_projection_is_near_the_uns_where_migration_is_small():
+    section = next(part for part in sections.compose(Study("DZA")).sections if "projection" in part.results)
+    totals = next(block for block in section.blocks if isinstance(block, Table)).frame.iloc[-1]
+    un = datasets.un_estimates("DZA", "annual_population").query("year == 2050")["count"].sum()
+    assert 1000 * totals["medium"] == pytest.approx(un, rel=0.03)
+    assert totals["low"] < totals["medium"] < totals["high"]
