@@ -1,11 +1,13 @@
 """An edition as HTML and as PDF, each through its Jinja2 template."""
 
+import re
 from base64 import b64encode
 from pathlib import Path
 
 import fontpkg_amiri
 import typst
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from demography.display.charts import FONT_FILES
 from demography.messages import InputError
@@ -18,7 +20,7 @@ _FONT_FOLDERS = [Path(fontpkg_amiri.ROOT, "files"), FONT_FILES["Regular"].parent
 def html(edition: Edition) -> bytes:
     """One file that needs no other: its fonts and charts are inside it."""
     environment = Environment(autoescape=True, lstrip_blocks=True, **_SETTINGS)  # type: ignore[arg-type]
-    environment.filters["base64"] = _base64
+    environment.filters |= {"base64": _base64, "unbroken": _unbroken}
     fonts = {weight: file.read_bytes() for weight, file in FONT_FILES.items()}
     return environment.get_template("report.html.jinja").render(edition, fonts=fonts).encode()
 
@@ -45,6 +47,11 @@ def typst_literal(value: object) -> str:
         return str(value)
     escaped = str(value).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\r", "")
     return f'"{escaped}"'
+
+
+def _unbroken(text: str) -> Markup:
+    """Browsers break a line inside 15-19, which then reads as two numbers."""
+    return Markup(re.sub(r"\d+-\d+", r'<span class="range">\g<0></span>', escape(text)))
 
 
 def _base64(content: str | bytes) -> str:

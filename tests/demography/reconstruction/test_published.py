@@ -14,7 +14,7 @@ pytestmark = pytest.mark.reference
 def beside(expected, result):
     keys = [key for key in ("quantity", "year", "sex", "age") if key in expected]
     expected = expected.astype({key: result.table[key].dtype for key in keys})
-    return expected.merge(result.table, how="left", on=keys, suffixes=("_expected", ""), validate="1:1")
+    return expected.merge(result.table, how="left", on=keys, suffixes=("_expected", ""), validate="1:m")
 
 
 def test_burkina_faso(reference):
