@@ -12,12 +12,15 @@ from demography.reconstruction.diagnostics import Diagnostics, convergence_warni
 from demography.reconstruction.model import Model, build_model
 from demography.reconstruction.quantities import derive
 from demography.reconstruction.result import Reconstruction
-from demography.reconstruction.sampling import Chains, Effort, Progress, sample_posterior, sample_prior
+from demography.reconstruction.sampling import Effort, Progress, sample_posterior, sample_prior
 from demography.reconstruction.space import Space
 from demography.reconstruction.summaries import compare_censuses, summarise
 from demography.tables import tidy_all
 
-ACCEPTANCE_RATES = (0.8, 0.98, 0.995)
+MOST_RUNS = 3
+FEW_DIVERGENCES = 4
+SMALL_STEPS = 0.98
+ACCEPTANCE_RATES = (0.9, SMALL_STEPS, 0.995)
 LONGER = {"draws": 3000, "tune": 800}
 LEAST = {"draws": 10, "tune": 10, "chains": 2, "seed": 0}
 
@@ -47,9 +50,9 @@ def reconstruct(
     be in any aggregation and at any date. It needs `mortality` or `survival`. Without `migration`, migration is zero.
     The run ends at the last census or period of fertility, or at `until`.
 
-    By default each chain keeps 1,000 draws after 400 steps of tuning. A run with divergences is made again with smaller
-    steps, twice at most. One that mixes too slowly is made once more with 3,000 draws after 800, unless `draws` or
-    `tune` is given. `progress` is called with the draws done and the draws planned in the current run.
+    By default each chain keeps 1,000 draws after 400 steps of tuning. A run that has not converged is made again,
+    twice at most: with smaller steps if it diverged, and with 3,000 draws after 800 if it mixed too slowly, unless
+    `draws` or `tune` is given. `progress` is called with the draws done and the draws planned in the current run.
     """
     settings = {"draws": draws, "tune": tune, "chains": chains, "seed": seed}
     given = {name: value for name, value in settings.items() if value is not None}
@@ -65,19 +68,25 @@ def reconstruct(
     effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
     if len(model.observations) < model.baseline.size:
         # So few counts leave the variances their heavy tails, where long steps always diverge.
-        effort = replace(effort, acceptance=ACCEPTANCE_RATES[1])
+        effort = replace(effort, acceptance=SMALL_STEPS)
     space = Space(model)
-    may_lengthen = draws is None and tune is None
-    while True:
-        sampled = sample_posterior(space, effort, int(seed), progress)
-        if sampled.diverging.any() and effort.acceptance < ACCEPTANCE_RATES[-1]:
-            effort = replace(effort, acceptance=min(rate for rate in ACCEPTANCE_RATES if rate > effort.acceptance))
-            continue
-        result = _result(model, space, sampled, effort, int(seed), notes)
-        if result.diagnostics.mixed or not may_lengthen:
+    for _ in range(MOST_RUNS - 1):
+        result = _run(model, space, effort, int(seed), progress, notes)
+        further = _further(effort, result.diagnostics, may_lengthen=draws is None and tune is None)
+        if further == effort:
             return result
-        effort, may_lengthen = replace(effort, **LONGER), False
-        del result, sampled  # their draws are large
+        effort = further
+        del result  # its draws are large
+    return _run(model, space, effort, int(seed), progress, notes)
+
+
+def _further(effort: Effort, found: Diagnostics, may_lengthen: bool) -> Effort:
+    """Smaller steps cure divergences, and more draws cure slow mixing."""
+    if found.divergences:
+        least = SMALL_STEPS if found.divergences > FEW_DIVERGENCES else 0
+        rates = [rate for rate in ACCEPTANCE_RATES if rate > effort.acceptance and rate >= least]
+        effort = replace(effort, acceptance=min(rates, default=effort.acceptance))
+    return replace(effort, **LONGER) if may_lengthen and not found.mixed else effort
 
 
 def _women(population: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
@@ -91,9 +100,10 @@ def _women(population: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
     return women
 
 
-def _result(
-    model: Model, space: Space, chains: Chains, effort: Effort, seed: int, notes: list[Message]
+def _run(
+    model: Model, space: Space, effort: Effort, seed: int, progress: Progress | None, notes: list[Message]
 ) -> Reconstruction:
+    chains = sample_posterior(space, effort, seed, progress)
     as_one_draw = Components(**{name: value[None, None] for name, value in vars(model.initial).items()})
     initial = derive(model, model.baseline[None, None], as_one_draw, {})
     with np.errstate(all="ignore"):  # in the prior's far tails survival rounds to 0 or 1

@@ -15,6 +15,7 @@ from demography_reports.edition import Edition, say
 
 _SETTINGS = {"loader": PackageLoader(__package__), "undefined": StrictUndefined, "trim_blocks": True}
 _FONT_FOLDERS = [Path(fontpkg_amiri.ROOT, "files"), FONT_FILES["Regular"].parent]
+_VOWEL_MARKS = re.compile("[\u064b-\u0652]")  # a PDF reader's search does not find a word that has one
 
 
 def html(edition: Edition) -> bytes:
@@ -31,7 +32,7 @@ def pdf(edition: Edition) -> bytes:
     source = environment.get_template("report.typ.jinja").render(edition)
     try:
         return typst.compile(
-            source.encode(),
+            _VOWEL_MARKS.sub("", source).encode(),
             font_paths=[str(folder) for folder in _FONT_FOLDERS],
             ignore_system_fonts=True,
             pdf_standards=["ua-1"],  # makes a missing glyph an error, where it would be an empty box

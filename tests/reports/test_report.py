@@ -78,7 +78,7 @@ def test_the_arabic_pdf_can_be_searched(egypt):
         return set(re.findall("[\u0621-\u064a]{3,}", plain))
 
     wanted, found = words(page_text(egypt / "EGY-ar.html")), words(pdf_text(egypt / "EGY-ar.pdf"))
-    assert len(wanted & found) > 0.9 * len(wanted)
+    assert len(wanted & found) > 0.97 * len(wanted)
 
 
 def test_own_data_changes_the_report_and_a_short_run_is_flagged_everywhere(tmp_path):
