@@ -52,7 +52,7 @@ def typst_literal(value: object) -> str:
 
 def _unbroken(text: str) -> Markup:
     """Browsers break a line inside 15-19, which then reads as two numbers."""
-    return Markup(re.sub(r"\d+-\d+", r'<span class="range">\g<0></span>', escape(text)))
+    return Markup(re.sub(r"\d+-\d+", r'<span class="range">\g<0></span>', str(escape(text))))
 
 
 def _base64(content: str | bytes) -> str:
