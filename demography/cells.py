@@ -4,7 +4,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -19,6 +19,14 @@ SEXES = {
     "male": ("male", "males", "m", "men", "ذكور", "ذكر"),
     "both": ("both", "total", "جملة", "الجنسان"),
 }
+STATUSES = {
+    "non_mover": ("non_mover", "non-mover", "غير متنقل"),
+    "out_mover": ("out_mover", "out-mover", "منفصل"),
+    "in_mover": ("in_mover", "in-mover", "وافد"),
+    "erroneous": ("erroneous", "تضمين خاطئ"),
+    "missed_by_survey": ("missed_by_survey", "مفقود في الدراسة البعدية"),
+}
+YES_OR_NO = {"true": 1.0, "yes": 1.0, "نعم": 1.0, "false": 0.0, "no": 0.0, "لا": 0.0}
 QUANTITIES = ("fertility", "survival", "migration", "population", "srb")
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -27,7 +35,10 @@ _SIGNS = str.maketrans({"٫": ".", "٬": None, "−": "-"})
 
 def text(cell: object) -> str:
     """The cell without spaces at its ends or the invisible direction marks that Arabic editors add."""
-    return "".join(char for char in str(cell) if unicodedata.category(char) != "Cf").strip()
+    written = str(cell)
+    if written.isascii():
+        return written.strip()
+    return "".join(char for char in written if unicodedata.category(char) != "Cf").strip()
 
 
 def is_blank(cell: object) -> bool:
@@ -35,7 +46,10 @@ def is_blank(cell: object) -> bool:
 
 
 def number(cell: object) -> float:
-    written = text(cell).translate(_SIGNS)
+    if isinstance(cell, float) and math.isfinite(cell):
+        return float(cell)
+    written = text(cell)
+    written = written if written.isascii() else written.translate(_SIGNS)
     if not _NUMBER.fullmatch(written) or not math.isfinite(float(written)):
         raise InputError(say("number_with_comma" if "," in written else "not_a_number", value=text(cell)))
     return float(written)
@@ -66,11 +80,33 @@ def age(cell: object) -> str:
     return text(cell)
 
 
-def sex(cell: object) -> str:
-    for name, spellings in SEXES.items():
-        if text(cell).casefold() in spellings:
-            return name
-    raise InputError(say("bad_choice", value=text(cell), choices=list(SEXES)))
+@dataclass(frozen=True)
+class OneOf:
+    """Reads any spelling of a name as that name."""
+
+    spellings: Mapping[str, tuple[str, ...]]
+
+    def __call__(self, cell: object) -> str:
+        for name, spellings in self.spellings.items():
+            if text(cell).casefold() in spellings:
+                return name
+        raise InputError(say("bad_choice", value=text(cell), choices=list(self.spellings)))
+
+
+sex = OneOf(SEXES)
+status = OneOf(STATUSES)
+
+
+def label(cell: object) -> str:
+    """A name or a code. A workbook gives the code 7 as 7.0."""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else text(cell)
+
+
+def chance(cell: object) -> float:
+    """Yes or no, or the probability imputed for a case that was not resolved."""
+    if text(cell).casefold() in YES_OR_NO:
+        return YES_OR_NO[text(cell).casefold()]
+    return Within(lambda value: 0 <= value <= 1, "bad_chance")(cell)
 
 
 def quantity(cell: object) -> str:

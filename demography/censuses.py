@@ -54,8 +54,8 @@ def census_time(rows: pd.DataFrame) -> float:
 
 def census_total(rows: pd.DataFrame, sexes: tuple[str, ...] = SEXES) -> float | None:
     """Everybody of these sexes in one year's census, if its rows say."""
-    everybody = _people(sexes, AgeGroup(0, np.inf))
-    parts = {people: value for people, value in _disjoint(rows, []).items() if people <= everybody}
+    everybody = people_in(sexes, AgeGroup(0, np.inf))
+    parts = {people: value for people, value in disjoint_parts(rows, []).items() if people <= everybody}
     return sum(parts.values()) if sum(map(len, parts)) == len(everybody) else None
 
 
@@ -64,11 +64,11 @@ def census_counts(rows: pd.DataFrame, sexes: tuple[str, ...], open_age: int, not
 
     The finest rows are used as they stand, and a wider row gives the remainder. Rows that share a cell are added up.
     """
-    cells = [_people((sex,), group) for sex in sexes for group in five_year_groups(open_age)]
+    cells = [people_in((sex,), group) for sex in sexes for group in five_year_groups(open_age)]
     if sexes != SEXES:
         rows = rows[rows["sex"].isin(sexes)]
     with located(notes, year=int(rows["year"].iloc[0]) if len(rows) else None):
-        parts = _disjoint(rows, notes)
+        parts = disjoint_parts(rows, notes)
         for cell in cells:
             if sharing := [people for people in parts if people & cell]:
                 pooled = sum(parts.pop(people) for people in sharing)
@@ -94,13 +94,14 @@ def highest_open_age(rows: pd.DataFrame) -> int | None:
     return min(starts.values()) // STEP * STEP if starts else None
 
 
-def _people(sexes: tuple[str, ...], group: AgeGroup) -> People:
+def people_in(sexes: tuple[str, ...], group: AgeGroup) -> People:
     return frozenset((sex, age) for sex in sexes for age in range(group.lower, int(min(group.upper, OLDEST))))
 
 
-def _disjoint(rows: pd.DataFrame, notes: list[Message]) -> dict[People, float]:
+def disjoint_parts(rows: pd.DataFrame, notes: list[Message]) -> dict[People, float]:
+    """One year's census as sets of people that do not overlap, each with its count."""
     published = [
-        (_people(SEXES if sex == "both" else (sex,), group), sex, group, value)
+        (people_in(SEXES if sex == "both" else (sex,), group), sex, group, value)
         for sex, group, value in zip(rows["sex"], age_groups(rows), rows["count"], strict=True)
     ]
     parts: dict[People, float] = {}

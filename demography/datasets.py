@@ -26,7 +26,12 @@ NATIONAL = {
     "EGY": {"population": "egypt-censuses.csv", "fertility": "egypt-survey-fertility.csv"},
     "MAR": {"population": "morocco-censuses.csv"},
 }
-PRINTED = {"egypt-reconstruction": "egypt-reconstruction-printed.csv"}
+PRINTED = {
+    "egypt-reconstruction": "egypt-reconstruction-printed.csv",
+    "coverage-example": "coverage-example.csv",
+    "coverage-indicators": "coverage-printed.csv",
+    "capture-recapture": "capture-recapture.csv",
+}
 
 
 def countries() -> pd.DataFrame:
@@ -67,7 +72,10 @@ def un_estimates(country: str, series: str) -> pd.DataFrame:
 
 
 def printed(name: str) -> pd.DataFrame:
-    """Figures printed in one of the papers that the book replicates: `egypt-reconstruction`."""
+    """Figures printed in the works that the book replicates.
+
+    The names are `egypt-reconstruction`, `coverage-example`, `coverage-indicators` and `capture-recapture`.
+    """
     return _read(PRINTED[_one_of(name, PRINTED)]).copy()
 
 

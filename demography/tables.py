@@ -1,70 +1,17 @@
-"""The input tables: their columns, and the checks that every estimator relies on."""
+"""The checks that every estimator relies on, and the tidy tables that come out of them."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from demography import cells
 from demography.ages import STEP, TOTAL, AgeGroup, are_lower_bounds, parse_age, parse_ages
-from demography.cells import Reader, Within
+from demography.cells import Reader
+from demography.layouts import KEYS, LAYOUTS, Layout, column_name
 from demography.messages import InputError, Message, located, say
-
-KEYS = ("quantity", "year", "sex", "age")
-ALIASES = {"mx": "rate", "nmx": "rate", "nax": "ax"}
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A table's columns. Each row fills the `required` ones and at least one of the sets in `either`."""
-
-    columns: Mapping[str, Reader]
-    required: tuple[str, ...]
-    either: tuple[tuple[str, ...], ...] = ((),)
-
-    def fits(self, names: set[str]) -> bool:
-        return any(names >= {*self.required, *choice} for choice in self.either)
-
-
-_CELL: dict[str, Reader] = {"year": cells.year, "sex": cells.sex, "age": cells.age}
-_NOT_NEGATIVE = Within(lambda value: value >= 0, "negative")
-_POSITIVE = Within(lambda value: value > 0, "not_positive")
-
-LAYOUTS = {
-    "population": Layout({**_CELL, "count": _NOT_NEGATIVE, "date": cells.date}, (*_CELL, "count")),
-    "shape": Layout({**_CELL, "count": _NOT_NEGATIVE}, (*_CELL, "count")),
-    "fertility": Layout({"year": cells.year, "age": cells.age, "rate": _NOT_NEGATIVE}, ("year", "age", "rate")),
-    "mortality": Layout(
-        {**_CELL, "rate": _NOT_NEGATIVE, "deaths": _NOT_NEGATIVE, "exposure": _POSITIVE, "ax": _NOT_NEGATIVE},
-        ("age",),
-        either=(("rate",), ("deaths", "exposure")),
-    ),
-    "survival": Layout(
-        {**_CELL, "proportion": Within(lambda value: 0 < value <= 1, "bad_survival")}, (*_CELL, "proportion")
-    ),
-    "migration": Layout(
-        {**_CELL, "proportion": Within(lambda value: -1 <= value <= 20, "bad_migration")}, (*_CELL, "proportion")
-    ),
-    "srb": Layout(
-        {"year": cells.year, "ratio": Within(lambda value: 0.8 <= value <= 1.5, "bad_srb")}, ("year", "ratio")
-    ),
-    "priors": Layout(
-        {
-            "quantity": cells.quantity,
-            "relative_error": Within(lambda value: 0 < value < 1, "bad_relative_error"),
-            "alpha": _POSITIVE,
-            "beta": _POSITIVE,
-        },
-        ("quantity",),
-        either=(("relative_error",), ("alpha", "beta")),
-    ),
-}
-
-
-def column_name(header: object) -> str:
-    name = cells.text(header).casefold()
-    return ALIASES.get(name, name)
 
 
 def tidy(name: str, frame: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
@@ -72,14 +19,17 @@ def tidy(name: str, frame: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
 
     Errors name a row by its label in the index. Tidying a tidy table changes nothing.
     """
+    layout = LAYOUTS[name]
     with located(notes, table=name):
-        table = _read_cells(LAYOUTS[name], _known_columns(LAYOUTS[name], frame, notes))
-        if "age" in table:
+        table = _read_cells(layout, _known_columns(layout, frame, notes))
+        keys = [key for key in layout.keys if key in table]
+        if "age" in keys:
             table["age"] = _labels(name, table, notes)
-        keys = [key for key in KEYS if key in table]
-        repeated = table[table.duplicated(keys)]
-        if len(repeated):
-            raise InputError(say("repeated_row", columns=keys).at(row=repeated.index[0], **repeated.iloc[0][keys]))
+        if not layout.records and len(repeated := table[table.duplicated(keys)] if keys else table[1:]):
+            place = {"row": repeated.index[0], **repeated.iloc[0][keys]}
+            raise InputError(say("repeated_row", columns=keys or layout.keys).at(**place))
+    if layout.keys != KEYS:  # strata stay in their owner's order, and keep their row numbers for later checks
+        return table
     return table.sort_values(keys, key=_in_order).reset_index(drop=True)
 
 
@@ -113,31 +63,45 @@ def _known_columns(layout: Layout, frame: pd.DataFrame, notes: list[Message]) ->
 
 
 def _read_cells(layout: Layout, frame: pd.DataFrame) -> pd.DataFrame:
-    filled = ~frame.map(cells.is_blank).astype(bool)
-    if not filled.any(axis=None):
+    filled = pd.DataFrame({name: ~blanks(column) for name, column in frame.items()})
+    used = filled.any(axis=1).to_numpy()
+    if not used.any():
         raise InputError(say("empty_table"))
+    if not used.all():
+        frame, filled = frame[used], filled[used]
     # A key that some rows give and others lack would merge series that do not belong together.
-    needed = {*layout.required, *(key for key in KEYS if key in filled and filled[key].any())}
-    rows, labels = [], []
-    for label, row, given in zip(frame.index, frame.to_dict("records"), filled.to_dict("records"), strict=True):
-        if any(given.values()):
-            with located(row=label):
-                rows.append(_read_row(layout, {name: row[name] for name in row if given[name]}, needed))
-            labels.append(label)
-    table = pd.DataFrame(rows, index=labels)
-    return table[[name for name in layout.columns if name in table]]
+    needed = [name for name in filled if name in layout.required or (name in layout.keys and filled[name].any())]
+    choices = [filled.reindex(columns=[*needed, *choice], fill_value=False) for choice in layout.either]
+    for position in np.flatnonzero(~np.any([choice.all(axis=1) for choice in choices], axis=0))[:1]:
+        nearest = max((choice.iloc[position] for choice in choices), key=lambda row: row.iloc[len(needed) :].sum())
+        raise InputError(say("blank_cell").at(column=nearest.idxmin(), **_row_place(frame, position)))
+    given = [name for name in frame if filled[name].any()]
+    return pd.DataFrame({name: _read_column(frame, name, layout.columns[name]) for name in given}, frame.index)
 
 
-def _read_row(layout: Layout, row: Mapping[str, object], needed: set[str]) -> dict[str, object]:
-    choice = min(layout.either, key=lambda names: sum(name not in row for name in names) / max(len(names), 1))
-    values = {}
-    for name, read in layout.columns.items():
-        with located(column=name):
-            if name in row:
-                values[name] = read(row[name])
-            elif name in needed or name in choice:
-                raise InputError(say("blank_cell"))
-    return values
+def blanks(column: pd.Series) -> NDArray[np.bool_]:
+    if pd.api.types.is_numeric_dtype(column):
+        return column.isna().to_numpy()
+    codes, distinct = pd.factorize(column)
+    return np.array([*map(cells.is_blank, distinct.tolist()), True])[codes]
+
+
+def _read_column(frame: pd.DataFrame, name: str, read: Reader) -> Any:
+    """Each distinct cell is read once, which keeps a million records quick."""
+    codes, distinct = pd.factorize(frame[name])
+    values: list[object] = []
+    try:
+        for cell in distinct.tolist():
+            values.append(None if isinstance(cell, str) and not cells.text(cell) else read(cell))
+    except InputError as error:
+        position = int(np.argmax(codes == len(values)))
+        raise InputError(error.message.at(column=name, **_row_place(frame, position))) from None
+    return pd.Series(values + [None] * bool((codes < 0).any())).array[codes]
+
+
+def _row_place(frame: pd.DataFrame, position: int) -> dict[str, Any]:
+    stratum = frame["stratum"].iloc[position] if "stratum" in frame else None
+    return {"row": frame.index[position], "stratum": None if cells.is_blank(stratum) else cells.label(stratum)}
 
 
 def _labels(name: str, table: pd.DataFrame, notes: list[Message]) -> list[str]:

@@ -107,7 +107,26 @@ class Bars:
         return axes.barh(self.ages, self.lengths, height=0.86, color=_colour(self.colour))
 
 
-Mark = Line | Points | Band | Bars
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """An estimate and its interval for each name, from the top down."""
+
+    names: Sequence[str]
+    estimates: ArrayLike
+    lower: ArrayLike
+    upper: ArrayLike
+    label: Label = ""
+
+    def plot(self, axes: Axes) -> Any:
+        places = -np.arange(len(self.names))
+        axes.axvline(0, color=COLOURS["grey"], lw=0.8)
+        axes.hlines(places, self.lower, self.upper, color=COLOURS["blue"], lw=3, alpha=0.35)
+        axes.set_yticks(places, self.names)
+        axes.set_ylim(places[-1] - 0.6, 0.6)
+        return axes.plot(self.estimates, places, "o", color=COLOURS["blue"], ms=5)[0]
+
+
+Mark = Line | Points | Band | Bars | Intervals
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,9 +202,9 @@ def _draw_panel(panel: Panel, axes: Axes, language: Language, crowded: bool) -> 
     if panel.log:
         axes.set_yscale("log", nonpositive="mask")
         axes.yaxis.set_minor_formatter(ticker.NullFormatter())
-    if not any(isinstance(mark, Bars) for mark in panel.marks):
+    if not any(isinstance(mark, Bars | Intervals) for mark in panel.marks):
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(4 if crowded else 8, steps=[1, 2, 5, 10], integer=True))
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(4 if crowded else 10, steps=[1, 2, 5, 10], integer=True))
     handles = {_text(mark.label, language): mark.plot(axes) for mark in panel.marks}
     if panel.limits != (None, None):
         axes.set_ylim(*panel.limits)

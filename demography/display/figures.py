@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from demography.ages import STEP
-from demography.display.charts import Band, Bars, Chart, Line, Mark, Panel
+from demography.display.charts import Band, Bars, Chart, Intervals, Line, Mark, Panel, Points
 from demography.messages import InputError, say
 from demography.tables import series, tidy
 
 if TYPE_CHECKING:
+    from demography.age_quality import AgeQuality
+    from demography.coverage import Coverage
     from demography.reconstruction import Reconstruction
 
 # The factor that gives each quantity its usual unit, and that unit.
@@ -70,6 +72,28 @@ def reconstruction_chart(
         panels.append(Panel(prior_and_posterior(x, part, factor), title, log=quantity == "mortality"))
     columns = 4 if len(panels) > 6 else 3 if len(panels) != 4 else 2
     return Chart(panels, "age" if "age" in rows else "", unit, columns=columns)
+
+
+def coverage_chart(result: "Coverage") -> Chart:
+    """Each stratum's net error rate, with its interval."""
+    rows = result.table.query("indicator == 'net_error_rate'")[: len(result.strata)]
+    mark = Intervals(list(rows["stratum"]), 100 * rows["estimate"], 100 * rows["lower"], 100 * rows["upper"])
+    return Chart([Panel([mark], "net_error_rate")], "percent", panel_height=0.3 + 0.22 * len(rows))
+
+
+def digit_chart(result: "AgeQuality") -> Chart:
+    """Each last digit's share in Myers's blend, with a panel for each census. With no preference each has 10%."""
+    if result.digits.empty:
+        raise InputError(say("no_digits"))
+    panels = []
+    for year, rows in result.digits.groupby("year"):
+        marks: list[Mark] = [Line([0, 9], [10, 10], colour="grey", dashes=":")]
+        for sex, part in rows.groupby("sex"):
+            if sex != "both" or rows["sex"].nunique() == 1:
+                x, y = part["digit"], 100 * part["share"]
+                marks += [Line(x, y, sex, colour=sex, dashes="--" if sex == "male" else "-"), Points(x, y, colour=sex)]
+        panels.append(Panel(marks, str(year), limits=(0, None)))
+    return Chart(panels, "digit", "percent", panel_height=1.9)
 
 
 def prior_and_posterior(x: pd.Series, rows: pd.DataFrame, factor: float = 1) -> list[Mark]:

@@ -106,6 +106,11 @@ class Language:
         return f"\u2066{text}\u2069" if self.marks and self.code == "ar" else text
 
 
+def verbatim(text: str) -> Message:
+    """A user's own name for something, which must not be taken for a term: a stratum may be called `low`."""
+    return say("verbatim", text=text)
+
+
 def number(value: Any, spec: str) -> str:
     """As `format()`, with a true minus sign and no sign on zero. A whole number needs no format, so years keep none."""
     if isinstance(value, Integral) and not spec.endswith("%") and ",." not in spec:

@@ -13,9 +13,10 @@ import pandas as pd
 from demography.io.overlay import overlay, superseded
 from demography.io.recognition import recognise
 from demography.io.sheets import files_in, read_sheets
+from demography.layouts import LAYOUTS
 from demography.messages import InputError, Message, distinct, located, say
 from demography.results import Result
-from demography.tables import LAYOUTS, tidy
+from demography.tables import tidy
 
 R = TypeVar("R", bound=Result)
 

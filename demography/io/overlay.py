@@ -11,12 +11,13 @@ from demography.messages import Message, say
 from demography.tables import tidy
 
 BY_SEX = ("mortality", "survival", "migration")
+ALTERNATIVES = {"survival": "mortality", "coverage": "coverage_records", "coverage_records": "coverage"}
 RATES = ("fertility", "srb", *BY_SEX)
 
 
 def superseded(name: str, above: Container[str]) -> bool:
-    """Survival is used in preference to mortality, so it must give way where only mortality is laid over it."""
-    return name == "survival" and "mortality" in above and "survival" not in above
+    """Whether another form of the same input is laid over this table, which must then give way."""
+    return name in ALTERNATIVES and ALTERNATIVES[name] in above and name not in above
 
 
 def overlay(name: str, below: pd.DataFrame, above: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:

@@ -9,8 +9,8 @@ from demography import cells
 from demography.ages import parse_age
 from demography.files import require_known_format
 from demography.io.sheets import Sheet
+from demography.layouts import LAYOUTS, column_name
 from demography.messages import InputError, Message, say
-from demography.tables import LAYOUTS, column_name
 
 FORMAT_VERSION = 1
 ABOUT = "about"  # the sheet in which a workbook may give its `format_version`
@@ -23,7 +23,7 @@ def recognise(sheet: Sheet, alone: bool, notes: list[Message]) -> tuple[str, pd.
         return None
     header = _header_row(sheet)
     name = _named(sheet.name) or (_named(Path(sheet.place["file"]).stem) if alone else None)
-    fitting = [name for name, layout in LAYOUTS.items() if layout.fits(set(map(column_name, sheet.rows[header])))]
+    fitting = [name for name, layout in LAYOUTS.items() if layout.fits(set(map(column_name, sheet.head[header])))]
     if not name and not fitting:
         notes.append(say("table_unknown", names=list(LAYOUTS)))
         return None
@@ -42,10 +42,10 @@ def _named(name: str) -> str | None:
 
 def _header_row(sheet: Sheet) -> int:
     """The first row that names a table's columns; titles may stand above it."""
-    for number, row in list(sheet.rows.items())[:20]:
+    for number, row in sheet.head.items():
         if any(layout.fits(set(map(column_name, row))) for layout in LAYOUTS.values()):
             return number
-    return next(iter(sheet.rows))
+    return next(iter(sheet.head))
 
 
 def _by_content(fitting: list[str], frame: pd.DataFrame) -> str:
@@ -72,6 +72,6 @@ def _by_content(fitting: list[str], frame: pd.DataFrame) -> str:
 
 
 def _check_format(sheet: Sheet) -> None:
-    for row in sheet.rows.values():
+    for row in sheet.head.values():
         if len(row) > 1 and cells.text(row[0]) == "format_version":
             require_known_format(cells.number(row[1]), FORMAT_VERSION)

@@ -1,10 +1,11 @@
 """CSV files and workbooks as grids of cells, with the row numbers that their owner sees."""
 
 import codecs
-import csv
 import io
 import re
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,34 +14,42 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from demography import cells
 from demography.files import read_bytes
+from demography.layouts import SURVEY_COUNTS
 from demography.messages import InputError, located, say
+from demography.tables import blanks
 
 TEXT = (".csv", ".tsv", ".txt")
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+HEAD_ROWS = 20
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_COUNTS = ("count", "deaths", "exposure", "census", "n1", "n2", "matched_in_movers", *SURVEY_COUNTS)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
-    """The rows that hold something, by their number in the file."""
+    """Every cell of a sheet. The grid's index is the row's number in the file."""
 
     name: str
     place: dict[str, str]
-    rows: dict[int, list[Any]]
+    grid: pd.DataFrame
     delimiter: str | None = None
+
+    @cached_property
+    def head(self) -> dict[int, list[Any]]:
+        """The first rows that hold something, by number."""
+        filled = (row for row in self.grid.itertuples(name=None) if not all(map(cells.is_blank, row[1:])))
+        return {number: row for number, *row in islice(filled, HEAD_ROWS)}
 
     def frame(self, header_row: int) -> pd.DataFrame:
         """The rows under `header_row`, labelled with their numbers."""
-        header = self.rows[header_row]
+        header, body = self.head[header_row], self.grid.loc[header_row + 1 :]
         named = [i for i, cell in enumerate(header) if not cells.is_blank(cell)]
-        body = {number: row for number, row in self.rows.items() if number > header_row}
-        for number, row in body.items():
-            if self.delimiter and (beyond := [cell for cell in row[named[-1] + 1 :] if not cells.is_blank(cell)]):
-                raise InputError(say("cell_without_header", value=beyond[0]).at(row=number))
-        values = [[row[i] if i < len(row) else "" for i in named] for row in body.values()]
-        frame = pd.DataFrame(values, list(body), [cells.text(header[i]) for i in named], dtype=object)
+        for _, column in body.iloc[:, named[-1] + 1 :].items() if self.delimiter else ():
+            if len(stray := column[~blanks(column)]):
+                raise InputError(say("cell_without_header", value=stray.iloc[0]).at(row=stray.index[0]))
+        frame = body.iloc[:, named].set_axis([cells.text(header[i]) for i in named], axis="columns")
         if self.delimiter == ";":
             _refuse_ambiguous_points(frame)
         return frame
@@ -59,27 +68,33 @@ def read_sheets(path: Path) -> list[Sheet]:
     with located(file=str(path)):
         try:
             sheets = _workbook(path, content) if content.startswith(_WORKBOOK_STARTS) else [_text(path, content)]
-        except (CalamineError, csv.Error, UnicodeError) as error:
+        except (CalamineError, pd.errors.ParserError, UnicodeError) as error:
             raise InputError(say("cannot_read")) from error
-    return [sheet for sheet in sheets if sheet.rows]
+    return [sheet for sheet in sheets if sheet.head]
 
 
 def _workbook(path: Path, content: bytes) -> list[Sheet]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    return [Sheet(name, {"file": str(path), "sheet": name}, _filled(grid)) for name, grid in grids.items()]
+    return [
+        Sheet(name, {"file": str(path), "sheet": name}, _numbered(pd.DataFrame(grid, dtype=object)))
+        for name, grid in grids.items()
+    ]
 
 
 def _text(path: Path, content: bytes) -> Sheet:
     text = _decode(content)
     if "\0" in text or path.suffix.lower() in WORKBOOKS:
         raise InputError(say("cannot_read"))
-    lines = text.splitlines()
-    delimiter = max("\t;؛,", key=lambda mark: (sum(mark in line for line in lines[:20]), mark != ","))
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])):
+    lines = text[:20_000].splitlines()[:HEAD_ROWS]
+    delimiter = max("\t;,", key=lambda mark: (sum(mark in line for line in lines), mark != ","))
+    if lines and (declared := re.fullmatch(r'"?sep=([!-~\t])"?', lines[0])):
         delimiter, text = declared[1], text.removeprefix(lines[0])
-    rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True))
-    return Sheet(path.stem, {"file": str(path)}, _filled(rows), delimiter)
+    # Rows may be ragged, so the parser is first shown a row as wide as the widest.
+    widest = max((line.count(delimiter) for line in text.splitlines()), default=0)
+    padded = io.BytesIO(f"{delimiter.join('-' * (widest + 1))}\n{text}".encode())
+    grid = pd.read_csv(padded, sep=delimiter, header=None, dtype=object, na_filter=False, skip_blank_lines=False)
+    return Sheet(path.stem, {"file": str(path)}, _numbered(grid[1:]), delimiter)
 
 
 def _decode(content: bytes) -> str:
@@ -91,15 +106,15 @@ def _decode(content: bytes) -> str:
         return content.decode("cp1256")  # what Excel writes on Arabic Windows
 
 
-def _filled(grid: list[list[Any]]) -> dict[int, list[Any]]:
-    return {number: row for number, row in enumerate(grid, 1) if not all(map(cells.is_blank, row))}
+def _numbered(grid: pd.DataFrame) -> pd.DataFrame:
+    return grid.set_axis(pd.RangeIndex(1, len(grid) + 1))
 
 
 def _refuse_ambiguous_points(frame: pd.DataFrame) -> None:
     """Semicolons come from regions that write a thousand as 1.000, and counts are where that would go unnoticed."""
     for name, column in frame.items():
-        if str(name).casefold() in ("count", "deaths", "exposure"):
-            pointed = {row: cells.text(cell) for row, cell in column.items() if "." in cell}
+        if str(name).casefold() in _COUNTS:
+            pointed = {row: cells.text(cell) for row, cell in column.items() if "." in str(cell)}
             if pointed and all(_THOUSANDS_OR_DECIMALS.fullmatch(cell) for cell in pointed.values()):
                 row, value = next(iter(pointed.items()))
                 raise InputError(say("point_ambiguous", value=value).at(row=row, column=name))

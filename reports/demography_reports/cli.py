@@ -1,39 +1,31 @@
 """The `demography` command. Each command imports its estimator as it runs, so that the others start quickly."""
 
-from collections.abc import Callable
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from demography import __version__
+from demography_reports.options import (
+    Adjust,
+    Code,
+    Country,
+    Data,
+    Draws,
+    Lang,
+    Movers,
+    OpenAge,
+    Procedure,
+    Seed,
+    Shown,
+    Tune,
+    Until,
+    read_inputs,
+)
 from demography_reports.terminal import Format, Terminal, say, use_utf8
 
-if TYPE_CHECKING:
-    from demography.io import Inputs
-
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-
-
-class Code(StrEnum):
-    en = "en"
-    ar = "ar"
-
-
-Data = Annotated[
-    list[Path] | None,
-    Argument(help="A CSV file, a workbook or a folder of them. Each is laid over those before it.", show_default=False),
-]
-Country = Annotated[str | None, Option(help="Start from this country's bundled tables, such as EGY.")]
-Lang = Annotated[Code, Option(help="The language of headings, notes and errors.")]
-Shown = Annotated[Format, Option("--format", help="A readable table, or tidy columns at full precision.")]
-Until = Annotated[int | None, Option(help="The last year.")]
-OpenAge = Annotated[int | None, Option(help="Where the open age group starts. By default, as in the first census.")]
-Seed = Annotated[int, Option(help="The same seed gives the same result.")]
-Draws = Annotated[int | None, Option(help="Draws kept in each chain. By default 1,000, or 3,000 if that is too few.")]
-Tune = Annotated[int | None, Option(help="Tuning steps in each chain. By default 400.")]
 
 
 def _print_version(wanted: bool) -> None:
@@ -55,6 +47,8 @@ def report(
     data: Annotated[list[Path] | None, Option(help="Your tables, to lay over the bundled ones. May repeat.")] = None,
     lang: Annotated[str, Option(help="ar, en, or both with a comma.")] = "ar,en",
     out: Annotated[Path, Option(help="The folder to write into.")] = Path("output"),
+    procedure: Movers = Procedure.c,
+    adjust_census: Adjust = None,
     seed: Seed = 0,
     draws: Draws = None,
     tune: Tune = None,
@@ -71,7 +65,8 @@ def report(
         for code in codes:
             with terminal.progress() as progress:
                 sampler: dict[str, Any] = {"seed": seed, "draws": draws, "tune": tune, "progress": progress}
-                written = write_report(code, data=data or (), languages=languages, out=out, **sampler)
+                survey: dict[str, Any] = {"procedure": procedure.value, "adjust_census": adjust_census}
+                written = write_report(code, data=data or (), languages=languages, out=out, **survey, **sampler)
             terminal.notes(written.warnings)
             typer.echo("\n".join(str(file.resolve()) for file in written.files))
 
@@ -82,7 +77,7 @@ def life_table(data: Data = None, country: Country = None, shown: Shown = Format
     from demography.life_table import life_table
 
     with Terminal(lang) as terminal:
-        result = _inputs(data, country, terminal, life_table).run(life_table)
+        result = read_inputs(data, country, terminal, life_table).run(life_table)
         formats = {"mx": ".5f", "ax": ".3f", "qx": ".5f", "lx": ",.0f", "Lx": ",.0f", "Tx": ",.0f", "ex": ".2f"}
         terminal.show(result, shown, result.table, formats)
 
@@ -101,7 +96,7 @@ def project(
     from demography.projection import project
 
     with Terminal(lang) as terminal:
-        result = _inputs(data, country, terminal, project).run(project, start=start, until=until, open_age=open_age)
+        result = read_inputs(data, country, terminal, project).run(project, start=start, until=until, open_age=open_age)
         terminal.show(result, shown, result.table, {"count": ",.0f"})
 
 
@@ -113,6 +108,8 @@ def reconstruct(
     until: Until = None,
     open_age: OpenAge = None,
     women_only: Annotated[bool, Option("--women-only", help="Use only the censuses' rows for women.")] = False,
+    procedure: Movers = Procedure.c,
+    adjust_census: Adjust = None,
     seed: Seed = 0,
     draws: Draws = None,
     tune: Tune = None,
@@ -123,12 +120,17 @@ def reconstruct(
     """Reconcile censuses with fertility, mortality and migration. Given a saved reconstruction.nc, show it again."""
     from demography.files import write_all
     from demography.reconstruction import Reconstruction, reconstruct, storage
+    from demography_reports.study import with_adjusted_census
 
     with Terminal(lang) as terminal:
         if data and len(data) == 1 and data[0].suffix == ".nc":
             result = Reconstruction.load(data[0])
         else:
-            inputs = _inputs(data, country, terminal, reconstruct)
+            inputs = read_inputs(data, country, terminal, reconstruct)
+            if adjust_census is not None:
+                inputs = with_adjusted_census(inputs, adjust_census, procedure.value)
+            elif {"coverage", "coverage_records"} & set(inputs):
+                terminal.notes([say("not_adjusted")])
             sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains}
             with terminal.progress() as progress:
                 result = inputs.run(
@@ -143,22 +145,54 @@ def reconstruct(
         terminal.show(result, shown, result.summary(), {})
 
 
-def _inputs(data: list[Path] | None, country: str | None, terminal: Terminal, use: Callable[..., Any]) -> "Inputs":
-    from inspect import signature
+@app.command()
+def coverage(
+    data: Data = None,
+    procedure: Movers = Procedure.c,
+    odds_ratio: Annotated[float, Option(help="The assumed dependence between census and survey; 1 is none.")] = 1.0,
+    shown: Shown = Format.table,
+    lang: Lang = Code.en,
+) -> None:
+    """How many people a census missed, from a post-enumeration survey or from two plain lists."""
+    from demography import InputError
+    from demography.coverage import Coverage, TwoLists, dual_system, two_lists
+    from demography_reports.indicators import readable_coverage
 
-    from demography import InputError, Message, datasets, io
+    with Terminal(lang) as terminal:
+        inputs = read_inputs(data, None, terminal, dual_system)
+        result: Coverage | TwoLists
+        if "two_lists" in inputs and not {"coverage", "coverage_records"} & set(inputs):
+            if (procedure, odds_ratio) != (Procedure.c, 1):
+                raise InputError(say("not_for_two_lists"))
+            result = inputs.run(two_lists)
+        else:
+            result = inputs.run(dual_system, procedure=procedure.value, odds_ratio=odds_ratio)
+        terminal.show(result, shown, readable_coverage(result.table), {})
+        if shown == Format.table and isinstance(result, Coverage):
+            terminal.table(result.two_by_two().reset_index(names=""), {}, gap=True)
+            terminal.table(result.sensitivity(), {"odds_ratio": ".1f", "net_error_rate": ".2%"}, gap=True)
 
-    if not data and not country:
-        raise InputError(say("no_data"))
-    own = io.read(*data or ())
-    if not country:
-        return own
-    inputs = own.over(datasets.inputs(country))
-    for name in signature(use).parameters:
-        if name in inputs and len(inputs[name]) > len(own.get(name, ())):
-            source = Message(name, datasets.sources()[datasets.source_of_input(country, name)]["short"])
-            terminal.notes([say("bundled", source=source).at(table=name)])
-    return inputs
+
+@app.command("age-quality")
+def age_quality(
+    data: Data = None,
+    country: Country = None,
+    whipple_ages: Annotated[str | None, Option(help="By default 23-62.")] = None,
+    myers_ages: Annotated[str | None, Option(help="By default 10-89, or the whole decades that there are.")] = None,
+    ratio_ages: Annotated[str | None, Option(help="By default 0-74, or the closed groups that there are.")] = None,
+    shown: Shown = Format.table,
+    lang: Lang = Code.en,
+) -> None:
+    """Whipple's and Myers's indices, age and sex ratios, and the UN's age-sex index."""
+    from demography.age_quality import age_quality
+    from demography.ages import OLDEST, parse_age
+
+    with Terminal(lang) as terminal:
+        given = {"whipple_ages": whipple_ages, "myers_ages": myers_ages, "ratio_ages": ratio_ages}
+        groups = {name: parse_age(label) for name, label in given.items() if label}
+        ranges = {name: (group.lower, int(min(group.upper, OLDEST)) - 1) for name, group in groups.items()}
+        result = read_inputs(data, country, terminal, age_quality).run(age_quality, **ranges)
+        terminal.show(result, shown, result.summary(), {"value": ".2f"})
 
 
 def main() -> None:

@@ -1,7 +1,8 @@
 """A report before it has a language or a format."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -42,6 +43,10 @@ class Column:
     heading: Label | None = None
     group: Label | None = None
 
+    def spec_in(self, row: Mapping[str, Any]) -> str:
+        """Where the rows differ in kind, `spec` names the column that holds each row's format."""
+        return row.get(self.spec, self.spec)
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -81,6 +86,7 @@ class Section:
     findings: Sequence[Message] = ()
     methods: Sequence[Block] = ()
     caveats: Sequence[Message] = ()
+    notes: Sequence[Message] = ()  # the estimators' notes and warnings
     sources: Sequence[str] = ()  # keys of `datasets.sources()`
     results: dict[str, pd.DataFrame] = field(default_factory=dict)  # whole tidy tables
 

@@ -80,6 +80,6 @@ def _block(block: Block, language: Language, numbers: Counter[str]) -> dict[str,
 
 def _rows(table: Table, language: Language) -> list[list[str]]:
     return [
-        [language.value(row[column.name], column.spec) for column in table.columns]
+        [language.value(row[column.name], column.spec_in(row)) for column in table.columns]
         for row in table.frame.to_dict("records")
     ]

@@ -1,8 +1,9 @@
-"""Summary measures of an age structure, for the sections that describe one."""
+"""Indicators as tables for a reader, where more than one section or command shows them."""
 
 import numpy as np
 import pandas as pd
 
+from demography.display.language import Label, number, verbatim
 from demography_reports.document import Column
 
 STRUCTURE_COLUMNS = [
@@ -18,6 +19,26 @@ STRUCTURE_COLUMNS = [
 def age_structure(population: pd.DataFrame) -> pd.DataFrame:
     """A row for each year of a table of year, sex, age (a lower bound) and count."""
     return pd.DataFrame({"year": year, **_one_year(rows)} for year, rows in population.groupby("year"))
+
+
+def readable_coverage(table: pd.DataFrame) -> pd.DataFrame:
+    """Coverage indicators with each row in its own format, and a lone stratum shown once."""
+    if table["stratum"].nunique() == 2:
+        table = table[table["stratum"] == "total"]
+    specs = table["indicator"].map(coverage_format)
+    numbers = {
+        name: [None if pd.isna(value) else number(value, spec) for value, spec in zip(table[name], specs, strict=True)]
+        for name in ("estimate", "lower", "upper")
+    }
+    return table[["stratum", "indicator"]].assign(stratum=table["stratum"].map(stratum_label), **numbers)
+
+
+def coverage_format(indicator: str) -> str:
+    return ".2%" if indicator.endswith("_rate") else ".4f" if indicator == "adjustment_factor" else ",.0f"
+
+
+def stratum_label(name: str) -> Label:
+    return "all_strata" if name == "total" else verbatim(name)
 
 
 def _one_year(rows: pd.DataFrame) -> dict[str, float]:

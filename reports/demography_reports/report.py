@@ -23,6 +23,8 @@ def write_report(
     data: Sequence[str | PathLike[str]] = (),
     languages: Sequence[str] = ("ar", "en"),
     out: str | PathLike[str] = "output",
+    procedure: str = "c",
+    adjust_census: int | None = None,
     seed: int = 0,
     draws: int | None = None,
     tune: int | None = None,
@@ -30,8 +32,9 @@ def write_report(
 ) -> Report:
     """Write a PDF and an HTML file in each language, and one workbook, into `out`: all of them or none.
 
-    Each path in `data` is laid over the bundled tables and the paths before it. The last four arguments go to
-    `demography.reconstruction.reconstruct`.
+    Each path in `data` is laid over the bundled tables and the paths before it. `procedure` goes to
+    `demography.coverage.dual_system`, whose factors correct the census of the year `adjust_census` before it is
+    reconstructed. The last four arguments go to `demography.reconstruction.reconstruct`.
     """
     # Imported here, so that the other commands and --help start quickly.
     from demography import datasets, io
@@ -42,7 +45,7 @@ def write_report(
     code = datasets.country_code(country)
     chosen = [Language(name) for name in dict.fromkeys([languages] if isinstance(languages, str) else languages)]
     own = io.read(*([data] if isinstance(data, str | PathLike) else data))
-    study = Study(code, own, seed, draws, tune, progress)
+    study = Study(code, own, seed, draws, tune, progress, procedure, adjust_census)
     with study.inputs.naming_files():
         document = sections.compose(study)
     contents = {}

@@ -1,7 +1,7 @@
 """One country's tables, and the results that more than one section needs, each computed once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +11,7 @@ import pandas as pd
 from demography import datasets
 from demography.ages import STEP, parse_age
 from demography.components import are_periods
+from demography.coverage import Coverage, adjust_census, dual_system
 from demography.io import Inputs
 from demography.messages import Catalogue, InputError, Message
 from demography.preparation import fertility_schedules
@@ -29,6 +30,8 @@ class Study:
     draws: int | None = None
     tune: int | None = None
     progress: Callable[[int, int], None] | None = None
+    procedure: str = "c"
+    adjusted_year: int | None = None
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -67,10 +70,21 @@ class Study:
     @cached_property
     def reconstruction(self) -> "Reconstruction | None":
         if "population" not in self.inputs or self.inputs["population"]["year"].nunique() < 2:
+            if self.adjusted_year is not None:
+                raise InputError(say("nothing_to_adjust_for"))
             return None
         from demography.reconstruction import reconstruct  # slow to import, and most countries bundle no census
 
-        return self.inputs.run(reconstruct, seed=self.seed, draws=self.draws, tune=self.tune, progress=self.progress)
+        inputs = self.inputs
+        if self.adjusted_year is not None:
+            inputs = with_adjusted_census(inputs, self.adjusted_year, self.procedure, self.coverage)
+        return inputs.run(reconstruct, seed=self.seed, draws=self.draws, tune=self.tune, progress=self.progress)
+
+    @cached_property
+    def coverage(self) -> Coverage | None:
+        if not {"coverage", "coverage_records"} & set(self.inputs):
+            return None
+        return self.inputs.run(dual_system, procedure=self.procedure)
 
     @cached_property
     def structure(self) -> pd.DataFrame:
@@ -104,3 +118,9 @@ class Study:
         if any(name in self.own for name in tables):
             names.insert(0, say("own_tables"))
         return say("computed_from" if computed else "source", names=names)
+
+
+def with_adjusted_census(inputs: Inputs, year: int, procedure: str, known: Coverage | None = None) -> Inputs:
+    """The inputs with one census corrected by their own post-enumeration survey, whose result may be `known`."""
+    adjusted = inputs.run(adjust_census, coverage=known or inputs.run(dual_system, procedure=procedure), year=year)
+    return replace(inputs, tables={**inputs, "population": adjusted.table}, notes=adjusted.notes)

@@ -39,11 +39,14 @@ class Terminal:
         from demography.display.language import Language
 
         self.language = Language(str(code), marks=False)  # Windows consoles draw direction marks as boxes
+        self._pending: list[Message] = []  # a result's notes follow all of its tables
 
     def __enter__(self) -> "Terminal":
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
+        sys.stdout.flush()
+        self.notes(self._pending)
         if isinstance(error, InputError):
             self._tell("error", error.message)
             raise typer.Exit(BAD_INPUT)
@@ -59,9 +62,8 @@ class Terminal:
             rows = [{name: _json(cell) for name, cell in row.items()} for row in result.table.to_dict("records")]
             sys.stdout.write("[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n")
         else:
-            sys.stdout.write(self._table(readable.dropna(axis="columns", how="all"), formats))
-        sys.stdout.flush()
-        self.notes(result.notes)
+            self.table(readable, formats)
+        self._pending += result.notes
 
     @contextmanager
     def progress(self) -> Iterator[Callable[[int, int], None]]:
@@ -85,13 +87,14 @@ class Terminal:
     def _tell(self, kind: str, message: Message) -> None:
         typer.echo(self.language.text(say(kind, message=message)), err=True)
 
-    def _table(self, frame: "pd.DataFrame", formats: Mapping[str, str]) -> str:
+    def table(self, frame: "pd.DataFrame", formats: Mapping[str, str], *, gap: bool = False) -> None:
+        frame = frame.dropna(axis="columns", how="all")
         lines = [[self.language.text(name) for name in frame.columns]]
         for row in frame.to_dict("records"):
             lines.append([self.language.value(cell, formats.get(name) or _format(cell)) for name, cell in row.items()])
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         lines.insert(1, ["-" * width for width in widths])
-        return "".join("  ".join(map(str.rjust, line, widths)) + "\n" for line in lines)
+        sys.stdout.write("\n" * gap + "".join("  ".join(map(str.rjust, line, widths)) + "\n" for line in lines))
 
 
 def use_utf8() -> None:

@@ -92,7 +92,7 @@ class _Writer:
             for i, column in enumerate(table.columns):
                 value = values[column.name]
                 shown = plain.text(value) if isinstance(value, str | Message) else value
-                sheet.write(row, i, _cell(shown), self.number(column.spec))
+                sheet.write(row, i, _cell(shown), self.number(column.spec_in(values)))
         sheet.write(first + len(table.frame) + 1, 0, language.text(table.source))
         sheet.freeze_panes(first, 0)
 

@@ -5,10 +5,18 @@ beside it. `write` gives None where the tables are there but do not allow the an
 """
 
 from demography_reports.document import Document, Section
-from demography_reports.sections import closing, fertility, mortality, population, projection, reconstruction
+from demography_reports.sections import (
+    census_quality,
+    closing,
+    fertility,
+    mortality,
+    population,
+    projection,
+    reconstruction,
+)
 from demography_reports.study import Study
 
-SECTIONS = (population, fertility, mortality, reconstruction, projection)
+SECTIONS = (population, census_quality, fertility, mortality, reconstruction, projection)
 
 
 def compose(study: Study) -> Document:
@@ -20,7 +28,7 @@ def compose(study: Study) -> Document:
             written.append(section)
         else:
             left_out.append(module.say("left_out"))
-    notes = closing.notes(study)
+    notes = closing.notes(study, written)
     emblem, caption = population.emblem(study)
     warnings = [note for note in notes if note.is_warning]
     return Document(study.country, [*written, closing.write(study, written, left_out)], warnings, emblem, caption)

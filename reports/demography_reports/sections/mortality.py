@@ -19,7 +19,8 @@ DASHES = {"female": "-", "male": "--", "both": ":"}
 
 
 def write(study: Study) -> Section:
-    tables = study.inputs.run(life_table).table
+    result = study.inputs.run(life_table)
+    tables = result.table
     if tables["year"].isna().any():
         raise InputError(say("year_needed").at(table="mortality"))
     tables = tables[tables["year"] >= tables["year"].max() - YEARS_SHOWN].astype({"year": int})
@@ -44,6 +45,7 @@ def write(study: Study) -> Section:
         findings=findings,
         methods=[Paragraph([say("method")])],
         caveats=[*[say("pandemic")] * in_pandemic, *[say("two_sources")] * (from_un and bool(own_years))],
+        notes=result.notes if "mortality" in study.own else (),
         sources=study.bundled_sources("mortality"),
         results={"life_tables": tables},
     )

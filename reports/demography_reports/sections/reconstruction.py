@@ -35,7 +35,7 @@ def write(study: Study) -> Section | None:
     source, with_un = say("source"), say("source_with_un")
     blocks: list[Block] = [
         *([Caution(unconverged)] if unconverged else []),
-        Paragraph([say("idea"), say("bands")]),
+        Paragraph([say("idea"), say("bands"), *_adjustment(study)]),
         Paragraph([finding, *_against_un(study, last)]),
         Figure(say("total_caption", **span), _total_chart(study, result, totals), with_un),
         Table(say("totals_caption"), _totals(study, result), _TOTAL_COLUMNS, with_un),
@@ -58,9 +58,16 @@ def write(study: Study) -> Section | None:
         findings=[finding, *([say("partial_finding")] if partial else [])],
         methods=_methods(result, "srb" in study.inputs),
         caveats=[say("independence"), *([] if "migration" in study.inputs else [say("no_migration")])],
-        sources=study.bundled_sources(*INPUTS),
+        notes=result.notes,
+        sources=[*study.bundled_sources(*INPUTS), "mostafa2023"],
         results={"reconstruction": result.table, "census_fit": result.censuses},
     )
+
+
+def _adjustment(study: Study) -> list[Message]:
+    if study.adjusted_year is not None:
+        return [say("adjusted", year=study.adjusted_year)]
+    return [] if study.coverage is None else [say("unadjusted")]
 
 
 def _against_un(study: Study, last: pd.Series) -> list[Message]:

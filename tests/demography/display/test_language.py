@@ -25,7 +25,9 @@ def fields(wording):
 def test_both_languages_have_every_sentence_with_the_same_values(path):
     for key, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
         assert fields(entry["ar"]) == fields(entry["en"]), key
-        assert key == "names" or all(re.search("[\u0600-\u06ff]", form) for form in forms(entry["ar"])), key
+        assert key in ("names", "verbatim") or all(re.search("[\u0600-\u06ff]", form) for form in forms(entry["ar"])), (
+            key
+        )
 
 
 def test_every_sentence_that_the_code_asks_for_exists():

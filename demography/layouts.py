@@ -1,0 +1,94 @@
+"""The input tables and their columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from demography import cells
+from demography.cells import Reader, Within
+
+KEYS = ("quantity", "year", "sex", "age")
+ALIASES = {"mx": "rate", "nmx": "rate", "nax": "ax"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's columns. Each row fills the `required` ones and at least one of the sets in `either`.
+
+    A column in `keys` is filled in every row or in none. Unless the rows are `records`, no two have the same keys.
+    """
+
+    columns: Mapping[str, Reader]
+    required: tuple[str, ...]
+    either: tuple[tuple[str, ...], ...] = ((),)
+    keys: tuple[str, ...] = KEYS
+    records: bool = False
+
+    def fits(self, names: set[str]) -> bool:
+        return any(names >= {*self.required, *choice} for choice in self.either)
+
+
+_CELL: dict[str, Reader] = {"year": cells.year, "sex": cells.sex, "age": cells.age}
+_NOT_NEGATIVE = Within(lambda value: value >= 0, "negative")
+_POSITIVE = Within(lambda value: value > 0, "not_positive")
+_SAMPLE: dict[str, Reader] = {"stratum": cells.label, "design_stratum": cells.label, "cluster": cells.label}
+_OF_STRATUM: dict[str, Reader] = {"census": _POSITIVE, "sex": cells.sex, "age": cells.age}
+SURVEY_COUNTS = (
+    "non_movers",
+    "out_movers",
+    "in_movers",
+    "matched_non_movers",
+    "matched_out_movers",
+    "erroneous",
+    "missed_by_survey",
+)
+
+LAYOUTS = {
+    "population": Layout({**_CELL, "count": _NOT_NEGATIVE, "date": cells.date}, (*_CELL, "count")),
+    "shape": Layout({**_CELL, "count": _NOT_NEGATIVE}, (*_CELL, "count")),
+    "fertility": Layout({"year": cells.year, "age": cells.age, "rate": _NOT_NEGATIVE}, ("year", "age", "rate")),
+    "mortality": Layout(
+        {**_CELL, "rate": _NOT_NEGATIVE, "deaths": _NOT_NEGATIVE, "exposure": _POSITIVE, "ax": _NOT_NEGATIVE},
+        ("age",),
+        either=(("rate",), ("deaths", "exposure")),
+    ),
+    "survival": Layout(
+        {**_CELL, "proportion": Within(lambda value: 0 < value <= 1, "bad_survival")}, (*_CELL, "proportion")
+    ),
+    "migration": Layout(
+        {**_CELL, "proportion": Within(lambda value: -1 <= value <= 20, "bad_migration")}, (*_CELL, "proportion")
+    ),
+    "srb": Layout(
+        {"year": cells.year, "ratio": Within(lambda value: 0.8 <= value <= 1.5, "bad_srb")}, ("year", "ratio")
+    ),
+    "priors": Layout(
+        {
+            "quantity": cells.quantity,
+            "relative_error": Within(lambda value: 0 < value < 1, "bad_relative_error"),
+            "alpha": _POSITIVE,
+            "beta": _POSITIVE,
+        },
+        ("quantity",),
+        either=(("relative_error",), ("alpha", "beta")),
+    ),
+    "coverage": Layout(
+        {**_SAMPLE, **dict.fromkeys([*SURVEY_COUNTS, "matched_in_movers"], _NOT_NEGATIVE), **_OF_STRATUM},
+        ("stratum", *SURVEY_COUNTS),
+        keys=tuple(_SAMPLE),
+    ),
+    "coverage_records": Layout(
+        {**_SAMPLE, "weight": _POSITIVE, "status": cells.status, "matched": cells.chance, **_OF_STRATUM},
+        ("stratum", "weight", "status"),
+        keys=tuple(_SAMPLE),
+        records=True,
+    ),
+    "two_lists": Layout(
+        {"stratum": cells.label, **dict.fromkeys(["n1", "n2", "matched"], _NOT_NEGATIVE)},
+        ("n1", "n2", "matched"),
+        keys=("stratum",),
+    ),
+}
+
+
+def column_name(header: object) -> str:
+    name = cells.text(header).casefold()
+    return ALIASES.get(name, name)

@@ -1,0 +1,63 @@
+"""The arguments that several commands share, and the inputs that they name."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from demography_reports.terminal import Format, Terminal, say
+
+if TYPE_CHECKING:
+    from demography.io import Inputs
+
+
+class Procedure(StrEnum):
+    c = "c"
+    a = "a"
+    b = "b"
+    unscaled = "unscaled"
+
+
+class Code(StrEnum):
+    en = "en"
+    ar = "ar"
+
+
+Data = Annotated[
+    list[Path] | None,
+    Argument(help="A CSV file, a workbook or a folder of them. Each is laid over those before it.", show_default=False),
+]
+Country = Annotated[str | None, Option(help="Start from this country's bundled tables, such as EGY.")]
+Lang = Annotated[Code, Option(help="The language of headings, notes and errors.")]
+Shown = Annotated[Format, Option("--format", help="A readable table, or tidy columns at full precision.")]
+Until = Annotated[int | None, Option(help="The last year.")]
+OpenAge = Annotated[int | None, Option(help="Where the open age group starts. By default, as in the first census.")]
+Seed = Annotated[int, Option(help="The same seed gives the same result.")]
+Draws = Annotated[int | None, Option(help="Draws kept in each chain. By default 1,000, or 3,000 if that is too few.")]
+Tune = Annotated[int | None, Option(help="Tuning steps in each chain. By default 400.")]
+Movers = Annotated[
+    Procedure, Option(case_sensitive=False, help="How the post-enumeration survey's movers are treated.")
+]
+Adjust = Annotated[
+    int | None, Option(metavar="YEAR", help="Correct this year's census by the survey's factors before reconstructing.")
+]
+
+
+def read_inputs(data: list[Path] | None, country: str | None, terminal: Terminal, use: Callable[..., Any]) -> "Inputs":
+    from inspect import signature
+
+    from demography import InputError, Message, datasets, io
+
+    if not data and not country:
+        raise InputError(say("no_data"))
+    own = io.read(*data or ())
+    if not country:
+        return own
+    inputs = own.over(datasets.inputs(country))
+    for name in signature(use).parameters:
+        if name in inputs and len(inputs[name]) > len(own.get(name, ())):
+            source = Message(name, datasets.sources()[datasets.source_of_input(country, name)]["short"])
+            terminal.notes([say("bundled", source=source).at(table=name)])
+    return inputs
