@@ -2,4 +2,5 @@ format: jb-book
 root: book/en/intro
 chapters:
   - file: book/en/life-tables
+  - file: book/en/census
   - file: book/en/reconstruction

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from demography import cells
 from demography.ages import STEP, TOTAL, AgeGroup, are_lower_bounds, parse_age, parse_ages
-from demography.cells import Reader
+from demography.cells import Reader, Within
 from demography.layouts import KEYS, LAYOUTS, Layout, column_name
 from demography.messages import InputError, Message, located, say
 
@@ -88,6 +88,8 @@ def blanks(column: pd.Series) -> NDArray[np.bool_]:
 
 def _read_column(frame: pd.DataFrame, name: str, read: Reader) -> Any:
     """Each distinct cell is read once, which keeps a million records quick."""
+    if isinstance(read, Within) and (numbers := _plain_numbers(frame[name], read)) is not None:
+        return numbers
     codes, distinct = pd.factorize(frame[name])
     values: list[object] = []
     try:
@@ -97,6 +99,17 @@ def _read_column(frame: pd.DataFrame, name: str, read: Reader) -> Any:
         position = int(np.argmax(codes == len(values)))
         raise InputError(error.message.at(column=name, **_row_place(frame, position))) from None
     return pd.Series(values + [None] * bool((codes < 0).any())).array[codes]
+
+
+def _plain_numbers(column: pd.Series, read: Within) -> NDArray[np.float64] | None:
+    """The whole column at once, if every cell is a good number as it stands."""
+    if pd.api.types.infer_dtype(column) not in ("string", "floating", "integer"):
+        return None
+    try:
+        numbers = column.to_numpy(object).astype(float)
+    except (ValueError, TypeError):
+        return None
+    return numbers if np.isfinite(numbers).all() and all(map(read.allowed, numbers.tolist())) else None
 
 
 def _row_place(frame: pd.DataFrame, position: int) -> dict[str, Any]:

@@ -2,4 +2,5 @@ format: jb-book
 root: intro
 chapters:
   - file: life-tables
+  - file: census
   - file: reconstruction

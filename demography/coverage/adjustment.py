@@ -7,7 +7,7 @@ import pandas as pd
 
 from demography import messages
 from demography.ages import parse_age
-from demography.censuses import SEXES, People, disjoint_parts, people_in
+from demography.censuses import SEXES, People, census_total, disjoint_parts, people_in
 from demography.coverage.result import Coverage
 from demography.messages import Catalogue, InputError, Message, distinct, located
 from demography.results import Result
@@ -16,6 +16,7 @@ from demography.tables import tidy
 say = Catalogue(__file__)
 
 FEW_FROM_AGE = 80
+SAME_POPULATION = 0.25  # far beyond a survey's sampling error
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -48,6 +49,9 @@ def adjust_census(population: pd.DataFrame, *, coverage: Coverage, year: int) ->
         for _, row in rows.iterrows():
             with located(sex=row["sex"], age=row["age"]):
                 factors.append(_row_factor(_people(row), parts, strata))
+        counted, surveyed = census_total(rows), coverage.strata["census"].sum()
+        if counted and abs(surveyed / counted - 1) > SAME_POPULATION:
+            notes.append(say("other_population", counted=counted, surveyed=surveyed))
         notes.append(say("adjusted", least=min(factors), most=max(factors)))
     if others := [other for other in years if other != year]:
         notes.append(say("others_unadjusted", year=year, years=others))

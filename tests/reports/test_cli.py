@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+from demography import datasets
 from demography.projection import project
 from demography_reports.cli import app
 from support import simulated, with_censuses
@@ -76,3 +77,35 @@ def test_arabic_survives_a_western_code_page(tmp_path, monkeypatch):
     done = subprocess.run(command, capture_output=True, check=False)
     assert done.returncode == 2
     assert done.stderr.decode().startswith("خطأ")
+
+
+def test_coverage_names_its_procedure_in_every_format(tmp_path):
+    folder(tmp_path, {"coverage": datasets.printed("coverage-example")})
+    done = run("coverage", tmp_path, "--procedure", "unscaled", "--format", "csv")
+    table = pd.read_csv(io.StringIO(done.stdout))
+    assert list(table.columns) == ["stratum", "indicator", "estimate", "lower", "upper", "se", "procedure"]
+    assert round(table.set_index(["stratum", "indicator"]).loc[("total", "true_population"), "estimate"]) == 1_865_861
+    readable = run("coverage", tmp_path)
+    assert "1,857,163" in readable.stdout and "Procedure C" in readable.stderr
+
+
+def test_coverage_of_two_plain_lists(tmp_path):
+    (tmp_path / "lists.csv").write_text("n1,n2,matched\n421,332,88\n")
+    assert run("coverage", tmp_path).stdout.split()[-3:] == ["1,578", "1,330", "1,826"]
+
+
+def test_age_quality():
+    done = run("age-quality", "--country", "MAR", "--ratio-ages", "10-59", "--format", "json")
+    rows = [row for row in json.loads(done.stdout) if row["index"] == "un_age_sex"]
+    assert [(row["year"], row["ages"]) for row in rows] == [(2014, "10-59"), (2024, "10-59")]
+    assert list(rows[0]) == ["year", "sex", "index", "ages", "value", "variant"]
+
+
+def test_a_census_is_corrected_before_reconstruction_only_when_asked(tmp_path):
+    folder(tmp_path, {**with_censuses(), "coverage": datasets.printed("coverage-example")})
+
+    def baseline(*options):
+        done = run("reconstruct", tmp_path, "--draws=20", "--tune=20", "--format=csv", *options)
+        return pd.read_csv(io.StringIO(done.stdout))["initial"][0]
+
+    assert baseline("--adjust-census", 2000) / baseline() == pytest.approx(1_857_163 / 1_658_507)

@@ -25,7 +25,9 @@ def write(study: Study) -> Section | None:
         if error.message.key == "no_index":
             return None
         raise
-    summary, source = result.summary(), study.source("population", computed=True)
+    summary = result.summary()
+    all_own = "population" in study.own and summary["year"].isin(study.own["population"]["year"]).all()
+    source = say("own_source") if all_own else study.source("population", computed=True)
     latest = summary[summary["year"] == summary["year"].max()]
     sentences = _age_sentences(latest.drop_duplicates("index", keep="last").set_index("index"))
     by_sex = summary.pivot_table("value", ["year", "index", "ages"], "sex", sort=False).reset_index()

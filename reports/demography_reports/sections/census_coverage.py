@@ -1,6 +1,5 @@
 """The coverage of the census: a part of the section on its quality."""
 
-
 import pandas as pd
 
 from demography.coverage import Coverage, two_lists
