@@ -17,6 +17,22 @@ UNTRANSLATED = {
     "Back to top<": "العودة إلى الأعلى<",
     "Search this book...": "ابحث في الكتاب...",
     "Search the docs ...": "ابحث في الكتاب...",
+    "© Copyright": "©",
+    **{
+        f'="{english}"': f'="{arabic}"'
+        for english, arabic in {
+            "previous page": "الصفحة السابقة",
+            "next page": "الصفحة التالية",
+            "Toggle primary sidebar": "قائمة الفصول",
+            "Toggle secondary sidebar": "محتويات الصفحة",
+            "Link to this heading": "رابط هذا العنوان",
+            "Link to this image": "رابط هذا الشكل",
+            "Color mode": "نمط الألوان",
+            "Light": "فاتح",
+            "Dark": "داكن",
+            "System Settings": "حسب إعدادات النظام",
+        }.items()
+    },
 }
 
 

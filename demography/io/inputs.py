@@ -89,7 +89,7 @@ def _read_one(path: Path) -> Inputs:
     places: dict[str, dict[str, str]] = {}
     notes: list[Message] = []
     for file in files_in(path):
-        sheets = read_sheets(file)
+        sheets = read_sheets(file, notes)
         for sheet in sheets:
             with located(notes, **sheet.place):
                 if found := recognise(sheet, len(sheets) == 1, notes):

@@ -15,7 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from demography import cells
 from demography.files import read_bytes
 from demography.layouts import SURVEY_COUNTS
-from demography.messages import InputError, located, say
+from demography.messages import InputError, Message, located, say
 from demography.tables import blanks
 
 TEXT = (".csv", ".tsv", ".txt")
@@ -63,11 +63,11 @@ def files_in(path: Path) -> list[Path]:
     return [file for file in files if file.suffix.lower() in TEXT + WORKBOOKS]
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: Path, notes: list[Message]) -> list[Sheet]:
     content = read_bytes(path)
-    with located(file=str(path)):
+    with located(notes, file=str(path)):
         try:
-            sheets = _workbook(path, content) if content.startswith(_WORKBOOK_STARTS) else [_text(path, content)]
+            sheets = _workbook(path, content) if content.startswith(_WORKBOOK_STARTS) else [_text(path, content, notes)]
         except (CalamineError, pd.errors.ParserError, UnicodeError) as error:
             raise InputError(say("cannot_read")) from error
     return [sheet for sheet in sheets if sheet.head]
@@ -82,8 +82,8 @@ def _workbook(path: Path, content: bytes) -> list[Sheet]:
     ]
 
 
-def _text(path: Path, content: bytes) -> Sheet:
-    text = _decode(content)
+def _text(path: Path, content: bytes, notes: list[Message]) -> Sheet:
+    text = _decode(content, notes)
     if "\0" in text or path.suffix.lower() in WORKBOOKS:
         raise InputError(say("cannot_read"))
     lines = text[:20_000].splitlines()[:HEAD_ROWS]
@@ -97,12 +97,13 @@ def _text(path: Path, content: bytes) -> Sheet:
     return Sheet(path.stem, {"file": str(path)}, _numbered(grid[1:]), delimiter)
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes, notes: list[Message]) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
+        notes.append(say("code_page"))
         return content.decode("cp1256")  # what Excel writes on Arabic Windows
 
 

@@ -82,6 +82,8 @@ def reconstruct(
 
 def _further(effort: Effort, found: Diagnostics, may_lengthen: bool) -> Effort:
     """Smaller steps cure divergences, and more draws cure slow mixing."""
+    if found.divergences > FEW_DIVERGENCES and effort.acceptance >= SMALL_STEPS and effort.draws >= LONGER["draws"]:
+        return effort  # both cures have been tried, and the fault is in the posterior's shape
     if found.divergences:
         least = SMALL_STEPS if found.divergences > FEW_DIVERGENCES else 0
         rates = [rate for rate in ACCEPTANCE_RATES if rate > effort.acceptance and rate >= least]

@@ -53,8 +53,12 @@ def _survival(study: Study, periods: list[int], open_age: int) -> pd.DataFrame:
     un = un[un["year"].between(before - 10, HORIZON + 15)]
     path = survival_by_period(un, [before, *periods], open_age=open_age).set_index(keys)
     hazards = latest.astype({"age": int}).set_index(keys)["proportion"].map(np.log)
-    factor = (hazards / path.query("year == @before")["proportion"].map(np.log)).dropna()
-    power = factor.reindex(path.index, fill_value=1.0).to_numpy()  # life tables for both sexes together anchor nothing
+    base = path.query("year == @before")["proportion"].map(np.log)
+    factor = (hazards / base).reindex(base.index)
+    if "both" in hazards:  # a table for both sexes together sets the level, and the UN's sets their difference
+        together = hazards["both"] / base.groupby("age").mean()
+        factor = factor.fillna(together.reindex(base.index, level="age"))
+    power = factor.reindex(path.index).fillna(1).to_numpy()
     return path.assign(proportion=path["proportion"] ** power).query("year > @before").reset_index()
 
 

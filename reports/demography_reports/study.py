@@ -69,7 +69,8 @@ class Study:
 
     @cached_property
     def reconstruction(self) -> "Reconstruction | None":
-        if "population" not in self.inputs or self.inputs["population"]["year"].nunique() < 2:
+        censuses = self.inputs["population"]["year"].nunique() if "population" in self.inputs else 0
+        if censuses < 2 or not {"mortality", "survival"} & set(self.inputs):
             if self.adjusted_year is not None:
                 raise InputError(say("nothing_to_adjust_for"))
             return None

@@ -7,12 +7,13 @@ import pypdfium2
 import pytest
 from python_calamine import CalamineWorkbook
 
-from demography import datasets
+from demography import datasets, io
 from demography.display import Language
 from demography_reports import sections, write_report
-from demography_reports.document import Table
+from demography_reports.document import Paragraph, Table
+from demography_reports.scenarios import project_variants
 from demography_reports.study import Study
-from support import grid, refused
+from support import grid, refused, with_censuses
 
 
 @pytest.fixture(scope="module")
@@ -115,3 +116,19 @@ def test_the_medium_projection_is_near_the_uns_where_migration_is_small():
     un = datasets.un_estimates("DZA", "annual_population").query("year == 2050")["count"].sum()
     assert 1000 * totals["medium"] == pytest.approx(un, rel=0.03)
     assert totals["low"] < totals["medium"] < totals["high"]
+
+
+def test_an_open_group_before_65_leaves_no_gap_in_a_sentence():
+    document = sections.compose(Study("JOR", io.Inputs().over(with_censuses()), draws=20, tune=20))
+    paragraphs = [block for part in document.sections for block in part.blocks if isinstance(block, Paragraph)]
+    text = " ".join(str(sentence) for block in paragraphs for sentence in block.sentences)
+    assert "Children under 15" in text and not re.search(r"\bnan\b", text)
+
+
+def test_a_life_table_for_both_sexes_sets_the_level_of_projected_mortality():
+    def total_in_2050(multiple):
+        rates = datasets.inputs("JOR")["mortality"].query("year == 2020 and sex == 'male'")
+        own = io.Inputs().over({"mortality": rates.assign(sex="both", rate=multiple * rates["rate"])})
+        return project_variants(Study("JOR", own))[0]["medium"].at(2050)["count"].sum()
+
+    assert total_in_2050(2) < 0.97 * total_in_2050(1)

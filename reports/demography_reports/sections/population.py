@@ -116,11 +116,15 @@ def _structure(study: Study) -> tuple[list[Block], list[Message]]:
     years = {"first": int(first["year"]), "last": int(last["year"])}
     finding = say("children", **years, then=first["children"], now=last["children"], old=last["old"])
     dependency = say("dependency", **years, then=first["dependency"], now=last["dependency"], age=last["median_age"])
+    sentences = [basis, finding, dependency]
+    if np.isnan(last["old"]):  # the open group starts before 65
+        finding = say("children_only", **years, then=first["children"], now=last["children"])
+        sentences = [basis, finding]
     shown = table[table["year"].isin(years.values())]
     shown = shown.assign(age=shown["age"].clip(upper=17 * STEP)).groupby(["year", "sex", "age"], as_index=False).sum()
     blocks: list[Block] = [
         Heading(say("structure")),
-        Paragraph([basis, finding, dependency]),
+        Paragraph(sentences),
         Figure(say("pyramid_caption", **years), pyramids(shown), source),
         Table(say("structure_caption"), indicators, [Column("year"), *STRUCTURE_COLUMNS], source),
     ]

@@ -29,12 +29,15 @@ def write(study: Study) -> Section | None:
     finding = say("total", year=HORIZON, **end)
     basis = say("from_un" if study.reconstruction is None else "from_reconstruction", year=start)
     source = say("source")
+    structure = say("structure", year=HORIZON, **medium[["children", "old", "median_age"]])
+    if pd.isna(medium["old"]):  # the open group starts before 65
+        structure = say("children_only", year=HORIZON, children=medium["children"])
     blocks: list[Block] = [
         Paragraph([basis, say("paths", period=period_label(tfr.index[-1]), **tfr.iloc[-1]), finding, say("scenarios")]),
         Figure(say("chart_caption", year=HORIZON), _chart(study, totals), say("source_with_un")),
         Table(say("totals_caption"), (totals / 1000).reset_index(), _columns("year", ",.0f"), source),
         Table(say("tfr_caption"), tfr.assign(period=tfr.index.map(period_label)), _columns("period", ".2f"), source),
-        Paragraph([say("structure", year=HORIZON, **medium[["children", "old", "median_age"]])]),
+        Paragraph([structure]),
         Figure(say("pyramid_caption"), pyramids(counts["medium"].query("year in (@start, @HORIZON)")), source),
         Table(
             say("structure_caption", year=HORIZON),
