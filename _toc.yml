@@ -3,4 +3,5 @@ root: book/en/intro
 chapters:
   - file: book/en/life-tables
   - file: book/en/census
+  - file: book/en/fertility
   - file: book/en/reconstruction

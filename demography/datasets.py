@@ -24,10 +24,14 @@ UN_SERIES = {  # name: file, and the column that its values go to
 }
 NATIONAL = {
     "EGY": {"population": "egypt-censuses.csv", "fertility": "egypt-survey-fertility.csv"},
+    "DZA": {"determinants": "algeria-indices.csv"},
     "MAR": {"population": "morocco-censuses.csv"},
 }
 PRINTED = {
     "egypt-reconstruction": "egypt-reconstruction-printed.csv",
+    "algeria-indices": "algeria-indices.csv",
+    "algeria-rates": "algeria-rates.csv",
+    "algeria-decomposition": "algeria-decomposition.csv",
     "coverage-example": "coverage-example.csv",
     "coverage-indicators": "coverage-printed.csv",
     "capture-recapture": "capture-recapture.csv",
@@ -74,7 +78,8 @@ def un_estimates(country: str, series: str) -> pd.DataFrame:
 def printed(name: str) -> pd.DataFrame:
     """Figures printed in the works that the book replicates.
 
-    The names are `egypt-reconstruction`, `coverage-example`, `coverage-indicators` and `capture-recapture`.
+    The names are `egypt-reconstruction`, `coverage-example`, `coverage-indicators`, `capture-recapture`,
+    `algeria-indices`, `algeria-rates` and `algeria-decomposition`.
     """
     return _read(PRINTED[_one_of(name, PRINTED)]).copy()
 

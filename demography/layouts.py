@@ -41,6 +41,25 @@ SURVEY_COUNTS = (
     "erroneous",
     "missed_by_survey",
 )
+_PLACE: dict[str, Reader] = {"year": cells.year, "area": cells.label}
+_SHARE = Within(lambda value: 0 <= value <= 100, "bad_share")  # a fraction or a per cent; the estimator tells which
+_INDEX = Within(lambda value: 0 < value <= 1, "bad_index")
+_FERTILITY = Within(lambda value: 0 < value <= 20, "bad_total_rate")
+_MONTHS = Within(lambda value: 0 <= value <= 60, "bad_months")
+_BIRTH_RATE = Within(lambda value: 0 <= value <= 1, "birth_rate_per_1000")
+DETERMINANTS: dict[str, Reader] = {
+    "tfr": _FERTILITY,
+    "cm": _INDEX,
+    "cc": _INDEX,
+    "ci": Within(lambda value: 0 < value <= 20 / 18.5, "bad_index"),
+    "ca": _INDEX,
+    "tmfr": _FERTILITY,
+    "prevalence": _SHARE,
+    "effectiveness": _SHARE,
+    "insusceptibility_months": _MONTHS,
+    "breastfeeding_months": _MONTHS,
+    "abortion_rate": Within(lambda value: 0 <= value <= 10, "bad_abortion_rate"),
+}
 
 LAYOUTS = {
     "population": Layout({**_CELL, "count": _NOT_NEGATIVE, "date": cells.date}, (*_CELL, "count")),
@@ -80,6 +99,22 @@ LAYOUTS = {
         ("stratum", "weight", "status"),
         keys=tuple(_SAMPLE),
         records=True,
+    ),
+    "determinants": Layout(
+        {**_PLACE, **DETERMINANTS, **{f"{name}_se": _NOT_NEGATIVE for name in DETERMINANTS}},
+        ("year", "tfr"),
+        keys=tuple(_PLACE),
+    ),
+    "marriage": Layout(
+        {**_PLACE, "age": cells.age, "married": _SHARE, "rate": _BIRTH_RATE, "marital_rate": _BIRTH_RATE},
+        ("year", "age", "married"),
+        either=(("rate",), ("marital_rate",)),
+        keys=(*_PLACE, "age"),
+    ),
+    "method_mix": Layout(
+        {**_PLACE, "method": cells.label, "prevalence": _SHARE, "effectiveness": _SHARE},
+        ("year", "method", "prevalence"),
+        keys=(*_PLACE, "method"),
     ),
     "two_lists": Layout(
         {"stratum": cells.label, **dict.fromkeys(["n1", "n2", "matched"], _NOT_NEGATIVE)},

@@ -28,7 +28,7 @@ def tidy(name: str, frame: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
         if not layout.records and len(repeated := table[table.duplicated(keys)] if keys else table[1:]):
             place = {"row": repeated.index[0], **repeated.iloc[0][keys]}
             raise InputError(say("repeated_row", columns=keys or layout.keys).at(**place))
-    if layout.keys != KEYS:  # strata stay in their owner's order, and keep their row numbers for later checks
+    if layout.keys != KEYS:  # strata and areas stay in their owner's order, and keep their row numbers for later checks
         return table
     return table.sort_values(keys, key=_in_order).reset_index(drop=True)
 
@@ -38,8 +38,8 @@ def tidy_all(tables: Mapping[str, pd.DataFrame | None], notes: list[Message]) ->
 
 
 def series(table: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """The rows of each year and sex, with that year and sex."""
-    keys = [key for key in ("year", "sex") if key in table]
+    """The rows of each year, area and sex, with those."""
+    keys = [key for key in ("year", "area", "sex") if key in table]
     for values, rows in table.groupby(keys) if keys else [((), table)]:
         yield dict(zip(keys, values, strict=True)), rows
 
@@ -122,7 +122,7 @@ def _labels(name: str, table: pd.DataFrame, notes: list[Message]) -> list[str]:
     for place, rows in series(table.reset_index(drop=True)):
         written = list(rows["age"])
         groups = parse_ages(written)
-        if name == "fertility":
+        if name in ("fertility", "marriage"):
             groups = [_close(group, groups) for group in groups]
         if are_lower_bounds(written) and (odd := _odd_groups(groups)):
             notes.append(say("uneven_bounds", groups=odd).at(**place))

@@ -3,4 +3,5 @@ root: intro
 chapters:
   - file: life-tables
   - file: census
+  - file: fertility
   - file: reconstruction

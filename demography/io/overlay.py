@@ -7,6 +7,7 @@ import pandas as pd
 from demography.ages import STEP
 from demography.censuses import census_date
 from demography.components import are_periods
+from demography.layouts import KEYS, LAYOUTS
 from demography.messages import Message, say
 from demography.tables import tidy
 
@@ -23,7 +24,7 @@ def superseded(name: str, above: Container[str]) -> bool:
 def overlay(name: str, below: pd.DataFrame, above: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
     if name == "priors":
         return tidy(name, pd.concat([below[~below["quantity"].isin(above["quantity"])], above]), [])
-    if "year" not in above or "year" not in below:
+    if "year" not in above or "year" not in below or LAYOUTS[name].keys != KEYS:
         return above
     replaced = below["year"].isin(_years_covered(name, above))
     if name in BY_SEX:

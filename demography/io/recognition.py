@@ -49,6 +49,8 @@ def _header_row(sheet: Sheet) -> int:
 
 
 def _by_content(fitting: list[str], frame: pd.DataFrame) -> str:
+    if "marriage" in fitting:  # its birth rates would also pass for fertility
+        return "marriage"
     names = [name for name in fitting if name != "shape"]
     try:
         if names == ["fertility", "mortality"]:

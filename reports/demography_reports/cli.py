@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 from demography import __version__
+from demography_reports import cli_fertility
 from demography_reports.options import (
     Adjust,
     Code,
@@ -193,6 +194,10 @@ def age_quality(
         ranges = {name: (group.lower, int(min(group.upper, OLDEST)) - 1) for name, group in groups.items()}
         result = read_inputs(data, country, terminal, age_quality).run(age_quality, **ranges)
         terminal.show(result, shown, result.summary(), {"value": ".2f"})
+
+
+app.command()(cli_fertility.fertility)
+app.command()(cli_fertility.target)
 
 
 def main() -> None:

@@ -75,7 +75,8 @@ def _block(block: Block, language: Language, numbers: Counter[str]) -> dict[str,
         return {**captioned, "svg": block.chart.svg(language)}
     numeric = [bool(column.spec) for column in block.columns]
     head = heading_rows(block.columns, language)
-    return {**captioned, "head": head, "numeric": numeric, "rows": _rows(block, language)}
+    longest = [max(text(column.heading or column.name).split(), key=len) for column in block.columns]
+    return {**captioned, "head": head, "longest": longest, "numeric": numeric, "rows": _rows(block, language)}
 
 
 def _rows(table: Table, language: Language) -> list[list[str]]:

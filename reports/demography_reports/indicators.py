@@ -41,6 +41,10 @@ def stratum_label(name: str) -> Label:
     return "all_strata" if name == "total" else verbatim(name)
 
 
+def area_label(name: str) -> Label:
+    return name if name in ("national", "urban", "rural") else verbatim(name)
+
+
 def _one_year(rows: pd.DataFrame) -> dict[str, float]:
     by_sex, shares = rows.groupby("sex")["count"].sum(), rows.groupby("age")["count"].sum() / rows["count"].sum()
     children = shares.loc[:14].sum()

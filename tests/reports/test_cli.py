@@ -109,3 +109,17 @@ def test_a_census_is_corrected_before_reconstruction_only_when_asked(tmp_path):
         return pd.read_csv(io.StringIO(done.stdout))["initial"][0]
 
     assert baseline("--adjust-census", 2000) / baseline() == pytest.approx(1_857_163 / 1_658_507)
+
+
+def test_fertility_and_its_decomposition():
+    columns = "year,area,cm,cc,ci,ca,tfr_model,residual,tf,tm,tn"
+    assert run("fertility", "--country", "DZA", "--format", "csv").stdout.startswith(columns)
+    assert "53.9%" in run("fertility", "--country", "DZA", "--between", "1992:urban", "1992:rural").stdout
+    assert run("fertility", "--country", "DZA", "--between", "1992", "1993").exit_code == 2
+
+
+def test_target():
+    today = ["target", "--tfr=2.7", "--prevalence=0.571", "--effectiveness=0.793", "--format=json"]
+    assert json.loads(run(*today, "--goal=2.1").stdout)[0]["prevalence"] == pytest.approx(0.7036, abs=5e-5)
+    beyond = run(*today, "--goal=0.5")
+    assert json.loads(beyond.stdout)[0]["prevalence"] is None and "No prevalence can reach" in beyond.stderr

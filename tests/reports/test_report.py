@@ -12,6 +12,7 @@ from demography.display import Language
 from demography_reports import sections, write_report
 from demography_reports.document import Paragraph, Table
 from demography_reports.scenarios import project_variants
+from demography_reports.sections import determinants
 from demography_reports.study import Study
 from support import grid, refused, with_censuses
 
@@ -106,6 +107,7 @@ def test_a_country_without_censuses_says_what_it_leaves_out(code):
     document = sections.compose(Study(code))
     caveats = " ".join(map(str, document.sections[-1].blocks[-3].items))
     assert "no reconstruction" in caveats
+    assert str(document.sections[1].findings[0]).startswith("The UN estimates the total fertility rate")
     assert ("no projection" in caveats) == (code == "SOM")
     assert all("census" not in Language("en").text(line) for part in document.sections for line in part.findings)
 
@@ -132,3 +134,9 @@ def test_a_life_table_for_both_sexes_sets_the_level_of_projected_mortality():
         return project_variants(Study("JOR", own))[0]["medium"].at(2050)["count"].sum()
 
     assert total_in_2050(2) < 0.97 * total_in_2050(1)
+
+
+def test_algeria_has_its_determinants_and_no_column_of_abortion():
+    section = determinants.write(Study("DZA"))
+    assert "from 7.90 in 1970 to 2.27 in 2006" in Language("en").text(section.findings[0])
+    assert "ca" not in {column.name for block in section.blocks if isinstance(block, Table) for column in block.columns}

@@ -8,6 +8,7 @@ from demography_reports.document import Document, Section
 from demography_reports.sections import (
     census_quality,
     closing,
+    determinants,
     fertility,
     mortality,
     population,
@@ -16,7 +17,7 @@ from demography_reports.sections import (
 )
 from demography_reports.study import Study
 
-SECTIONS = (population, census_quality, fertility, mortality, reconstruction, projection)
+SECTIONS = (population, census_quality, fertility, determinants, mortality, reconstruction, projection)
 
 
 def compose(study: Study) -> Document:

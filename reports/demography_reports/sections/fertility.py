@@ -22,10 +22,13 @@ NOTABLE_RISE = 0.2
 def write(study: Study) -> Section:
     schedules, tfr = study.fertility
     from_un = study.bundled_sources("fertility") == ["wpp2022"]
-    shown = _years_shown(tfr, set(study.own["fertility"]["year"]) if "fertility" in study.own else set())
+    own_years = set(study.own["fertility"]["year"]) if "fertility" in study.own else set()
+    shown = _years_shown(tfr, own_years)
     when = {year: period_label(year) if study.fertility_is_by_period else year for year in tfr.index}
     first, last = shown[0], shown[-1]
-    finding = say("level", last=when[last], now=tfr[last], first=when[first], then=tfr[first])
+    is_estimate = {year: from_un and year not in own_years for year in (first, last)}
+    key = "un_level" if all(is_estimate.values()) else "mixed_level" if any(is_estimate.values()) else "level"
+    finding = say(key, last=when[last], now=tfr[last], first=when[first], then=tfr[first])
     if len(shown) == 1:
         finding = say("one_level", last=when[last], now=tfr[last])
     patterns = schedules.loc[[year for year in shown if year in schedules.index]]
@@ -40,7 +43,9 @@ def write(study: Study) -> Section:
     return Section(
         say("title"),
         blocks,  # type: ignore[arg-type]
-        headlines=[Headline(tfr[last], ".2f", say("headline", year=when[last]))],
+        headlines=[
+            Headline(tfr[last], ".2f", say("un_headline" if is_estimate[last] else "headline", year=when[last]))
+        ],
         findings=[finding],
         caveats=[] if from_un else [say("survey_caveat")],
         sources=[*study.bundled_sources("fertility"), "wpp2022"],

@@ -1,0 +1,93 @@
+"""Bongaarts's model, fitted to each year and area."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from demography import messages
+from demography.fertility import indices
+from demography.fertility.indices import FECUNDITY_RANGE, INDICES, TOTAL_FECUNDITY
+from demography.fertility.inputs import EFFECTIVENESS_SETS, TEENAGE_RULES, gather
+from demography.fertility.result import Determinants
+from demography.layouts import DETERMINANTS
+from demography.messages import Catalogue, InputError, Message, distinct
+from demography.tables import tidy_all
+
+say = Catalogue(__file__)
+
+
+def bongaarts(
+    determinants: pd.DataFrame | None = None,
+    *,
+    marriage: pd.DataFrame | None = None,
+    method_mix: pd.DataFrame | None = None,
+    teenage_rule: str = "observed",
+    effectiveness_set: str | Mapping[str, float] = "chaoubi",
+    total_fecundity: float = TOTAL_FECUNDITY,
+) -> Determinants:
+    """TFR = Cm Cc Ci Ca TF, from the indices or their raw inputs. What a missing index prevents is left blank.
+
+    The marital rate at 15-19 in `marriage` is unstable. `teenage_rule` leaves it as "observed", or takes 0.75 of its
+    "own" value or of the "next" group's. A method of `method_mix` with no effectiveness of its own takes it from
+    `effectiveness_set`, which is a name or your own values by method.
+    """
+    _require_choice(teenage_rule, TEENAGE_RULES)
+    if isinstance(effectiveness_set, str):
+        _require_choice(effectiveness_set, tuple(EFFECTIVENESS_SETS))
+        effectiveness_set = EFFECTIVENESS_SETS[effectiveness_set]
+    if not all(0 < value <= 1 for value in effectiveness_set.values()):
+        raise InputError(say("bad_set"))
+    if not 5 <= total_fecundity <= 25:
+        raise InputError(say("bad_fecundity", value=total_fecundity))
+    if determinants is None and marriage is None:
+        raise InputError(say("no_tables"))
+    notes: list[Message] = [say(f"rule_{teenage_rule}")] * (marriage is not None)
+    tables = tidy_all({"determinants": determinants, "marriage": marriage, "method_mix": method_mix}, notes)
+    given = gather(tables, teenage_rule, {name.casefold(): value for name, value in effectiveness_set.items()}, notes)
+    found = indices.solve(given, total_fecundity)
+    _check(given, found, notes)
+    least, most = (found["tfr_model"] * fecundity / total_fecundity for fecundity in FECUNDITY_RANGE)
+    rule = None if marriage is None else teenage_rule
+    table = found.assign(tfr=given["tfr"], tfr_model_least=least, tfr_model_most=most, teenage_rule=rule)
+    return Determinants(table.reset_index(), distinct(notes), _intervals(given, found, total_fecundity))
+
+
+def _require_choice(value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(messages.say("bad_choice", value=value, choices=choices))
+
+
+def _check(given: pd.DataFrame, found: pd.DataFrame, notes: list[Message]) -> None:
+    computed = indices.from_inputs(given)
+    for (year, area), row in given.iterrows():
+        place, result = {"table": "determinants", "year": year, "area": area}, found.loc[year, area]
+        if result["cc"] <= 0:
+            raise InputError(say("no_births_left").at(**place, column="prevalence"))
+        if result["cm"] > 1:
+            raise InputError(say("marital_below_total").at(**place, column="tmfr"))
+        if row["abortion_rate"] > 0 and np.isnan(row["prevalence"]) and np.isnan(row["ca"]):
+            raise InputError(say("abortion_needs_prevalence").at(**place, column="prevalence"))
+        if differing := [name for name in INDICES if abs(row[name] - computed.loc[(year, area), name]) > 0.01]:
+            notes.append(say("index_disagrees", names=differing).at(**place))
+        if missing := [name for name in INDICES if np.isnan(result[name])]:
+            notes.append(say("index_missing", names=missing).at(**place))
+        if row["breastfeeding_months"] > indices.BREASTFEEDING_PEAK and np.isnan(row["insusceptibility_months"]):
+            notes.append(say("long_breastfeeding", months=indices.BREASTFEEDING_PEAK).at(**place))
+    if (given["ca"].isna() & given["abortion_rate"].isna()).any():
+        notes.append(say("no_abortion"))
+
+
+def _intervals(given: pd.DataFrame, found: pd.DataFrame, total_fecundity: float) -> pd.DataFrame:
+    """By the delta method on the log scale, with the inputs' errors taken as independent."""
+    variance, step = found * 0.0, 1e-6
+    for name in DETERMINANTS:
+        if (error := given[f"{name}_se"].fillna(0)).any():
+            moved = indices.solve(given.assign(**{name: given[name] + step * error}), total_fecundity)
+            variance += (np.log(moved / found) / step) ** 2
+    spread = np.sqrt(variance.where(variance > 1e-14))
+    factor = np.exp(ndtri(0.975) * spread)
+    columns = {"estimate": found, "lower": found / factor, "upper": found * factor, "se": found * spread}
+    long = pd.DataFrame({name: wide.rename_axis(columns="quantity").stack() for name, wide in columns.items()})
+    return long.dropna().reset_index()
