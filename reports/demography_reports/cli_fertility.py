@@ -41,6 +41,8 @@ def fertility(
             table = result.decompose(*map(_case, between))
         else:
             table = result.changes() if changes else result.intervals if intervals else result.table
+        if table.empty:
+            raise InputError(say("nothing_to_compare"))
         readable = table.iloc[:, :12] if table is result.table else table
         readable = readable.assign(**{name: table[name].map(area_label) for name in table if name.endswith("area")})
         formats = dict.fromkeys(["cm", "cc", "ci", "ca", "residual", "estimate", "lower", "upper", "se"], ".3f")

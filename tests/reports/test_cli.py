@@ -118,6 +118,11 @@ def test_fertility_and_its_decomposition():
     assert run("fertility", "--country", "DZA", "--between", "1992", "1993").exit_code == 2
 
 
+def test_one_survey_has_no_change_to_decompose(tmp_path):
+    (tmp_path / "determinants.csv").write_text("year,tfr,cm\n2010,3,0.6\n")
+    assert "no change to decompose" in run("fertility", tmp_path, "--changes").stderr
+
+
 def test_target():
     today = ["target", "--tfr=2.7", "--prevalence=0.571", "--effectiveness=0.793", "--format=json"]
     assert json.loads(run(*today, "--goal=2.1").stdout)[0]["prevalence"] == pytest.approx(0.7036, abs=5e-5)
