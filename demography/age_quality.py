@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demography.ages import OLDEST, STEP, AgeGroup
-from demography.censuses import SEXES, People, disjoint_parts, people_in
+from demography.censuses import SEXES, People, disjoint_parts, people_of
 from demography.messages import Catalogue, InputError, Message, distinct, located
 from demography.results import Result
 from demography.tables import tidy
@@ -47,20 +47,24 @@ class AgeQuality(Result):
 
 @dataclass(frozen=True)
 class _Range:
-    """Ages cut into groups `width` wide, in a whole number of `units` and at least `least` years."""
+    """Ages cut into groups `width` wide, in a whole number of `units` and at least `least` years.
+
+    A range that the caller asks for may be as short as `shortest`.
+    """
 
     option: str
     default: Ages
     width: int
     unit: int
     least: int
+    shortest: int
 
     def counts(self, census: dict[People, float], sex: str, asked: Ages | None) -> tuple[int, Array] | None:
         """The first age and the counts. Only the default range is cut short to what the census has."""
         first, last = asked or self.default
         found = []
         for age in range(first, last + 1, self.width):
-            people = people_in(SEXES if sex == "both" else (sex,), AgeGroup(age, age + self.width))
+            people = people_of(sex, AgeGroup(age, age + self.width))
             inside = [part for part in census if part <= people]  # never an open group, which is wider
             if sum(map(len, inside)) < len(people):
                 break
@@ -70,18 +74,18 @@ class _Range:
             return None
         return first, np.array(found[: years // self.width])
 
-    def require(self, asked: Ages | None, shortest: int) -> None:
+    def require(self, asked: Ages | None) -> None:
         first, last = asked or self.default
         span = last + 1 - first
-        if first < 0 or first % self.width or last >= OLDEST - 1 or span % self.unit or span < shortest:
+        if first < 0 or first % self.width or last >= OLDEST - 1 or span % self.unit or span < self.shortest:
             raise InputError(
-                say("bad_range", name=self.option, unit=self.unit, least=shortest, like=_label(*self.default))
+                say("bad_range", name=self.option, unit=self.unit, least=self.shortest, like=_label(*self.default))
             )
 
 
-WHIPPLE = _Range("whipple_ages", (23, 62), width=1, unit=STEP, least=40)
-MYERS = _Range("myers_ages", (10, 89), width=1, unit=10, least=50)
-RATIOS = _Range("ratio_ages", (0, 74), width=STEP, unit=STEP, least=50)
+WHIPPLE = _Range("whipple_ages", (23, 62), width=1, unit=STEP, least=40, shortest=5)
+MYERS = _Range("myers_ages", (10, 89), width=1, unit=10, least=50, shortest=20)
+RATIOS = _Range("ratio_ages", (0, 74), width=STEP, unit=STEP, least=50, shortest=15)
 
 
 def age_quality(
@@ -98,8 +102,8 @@ def age_quality(
     you give, as (first age, last age), is used exactly or not at all.
     """
     asked = {WHIPPLE: whipple_ages, MYERS: myers_ages, RATIOS: ratio_ages}
-    for (kind, ages), shortest in zip(asked.items(), (5, 20, 15), strict=True):
-        kind.require(ages, shortest)
+    for kind, ages in asked.items():
+        kind.require(ages)
     notes: list[Message] = []
     rows, digits = [], []
     for year, published in tidy("population", population, notes).groupby("year"):

@@ -46,10 +46,7 @@ def is_blank(cell: object) -> bool:
 
 
 def number(cell: object) -> float:
-    if isinstance(cell, float) and math.isfinite(cell):
-        return float(cell)
-    written = text(cell)
-    written = written if written.isascii() else written.translate(_SIGNS)
+    written = text(cell).translate(_SIGNS)
     if not _NUMBER.fullmatch(written) or not math.isfinite(float(written)):
         raise InputError(say("number_with_comma" if "," in written else "not_a_number", value=text(cell)))
     return float(written)
@@ -95,6 +92,7 @@ class OneOf:
 
 sex = OneOf(SEXES)
 status = OneOf(STATUSES)
+quantity = OneOf({name: (name,) for name in QUANTITIES})
 
 
 def label(cell: object) -> str:
@@ -107,12 +105,6 @@ def chance(cell: object) -> float:
     if text(cell).casefold() in YES_OR_NO:
         return YES_OR_NO[text(cell).casefold()]
     return Within(lambda value: 0 <= value <= 1, "bad_chance")(cell)
-
-
-def quantity(cell: object) -> str:
-    if text(cell).casefold() not in QUANTITIES:
-        raise InputError(say("bad_choice", value=text(cell), choices=QUANTITIES))
-    return text(cell).casefold()
 
 
 def date(cell: object) -> str:

@@ -98,10 +98,15 @@ def people_in(sexes: tuple[str, ...], group: AgeGroup) -> People:
     return frozenset((sex, age) for sex in sexes for age in range(group.lower, int(min(group.upper, OLDEST))))
 
 
+def people_of(sex: str, group: AgeGroup) -> People:
+    """Those whom a row of this sex, which may be `both`, counts."""
+    return people_in(SEXES if sex == "both" else (sex,), group)
+
+
 def disjoint_parts(rows: pd.DataFrame, notes: list[Message]) -> dict[People, float]:
     """One year's census as sets of people that do not overlap, each with its count."""
     published = [
-        (people_in(SEXES if sex == "both" else (sex,), group), sex, group, value)
+        (people_of(sex, group), sex, group, value)
         for sex, group, value in zip(rows["sex"], age_groups(rows), rows["count"], strict=True)
     ]
     parts: dict[People, float] = {}

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from demography.io import Inputs
-from demography.messages import InputError, say
+from demography.messages import InputError, require_choice, say
 
 __all__ = ["countries", "inputs", "printed", "sources", "un_estimates"]
 
@@ -66,7 +66,8 @@ def un_estimates(country: str, series: str) -> pd.DataFrame:
 
     The column `projected` marks the years that are projections. The table is empty where the country is not covered.
     """
-    file, value = UN_SERIES[_one_of(series, UN_SERIES)]
+    require_choice(series, UN_SERIES)
+    file, value = UN_SERIES[series]
     table = _read(file)
     table = table[table["country"] == country_code(country)].drop(columns="country")
     if value:
@@ -81,7 +82,8 @@ def printed(name: str) -> pd.DataFrame:
     The names are `egypt-reconstruction`, `coverage-example`, `coverage-indicators`, `capture-recapture`,
     `algeria-indices`, `algeria-rates` and `algeria-decomposition`.
     """
-    return _read(PRINTED[_one_of(name, PRINTED)]).copy()
+    require_choice(name, PRINTED)
+    return _read(PRINTED[name]).copy()
 
 
 def source_of_input(country: str, table: str) -> str:
@@ -97,12 +99,6 @@ def country_code(country: str) -> str:
         if country.strip().casefold() in (code.casefold(), row["en"].casefold(), row["ar"]):
             return code
     raise InputError(say("unknown_country", value=country, codes=list(names.index)))
-
-
-def _one_of(name: str, known: dict[str, Any]) -> str:
-    if name not in known:
-        raise InputError(say("bad_choice", value=name, choices=list(known)))
-    return name
 
 
 def _source_of(file: str) -> str:

@@ -41,6 +41,8 @@ SURVEY_COUNTS = (
     "erroneous",
     "missed_by_survey",
 )
+SURVEY_TABLES = frozenset({"coverage", "coverage_records"})
+
 _PLACE: dict[str, Reader] = {"year": cells.year, "area": cells.label}
 _SHARE = Within(lambda value: 0 <= value <= 100, "bad_share")  # a fraction or a per cent; the estimator tells which
 _INDEX = Within(lambda value: 0 < value <= 1, "bad_index")

@@ -2,7 +2,7 @@
 
 import string
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -84,6 +84,12 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return str(self.message)
+
+
+def require_choice(value: Any, choices: Iterable[Any]) -> None:
+    known = list(choices)
+    if value not in known:
+        raise InputError(say("bad_choice", value=value, choices=known))
 
 
 @contextmanager

@@ -88,6 +88,13 @@ def project_counts(baseline: Array, components: Components) -> Array:
     return np.stack(counts, axis=-3)
 
 
+def require_whole_baseline(missing: NDArray[np.bool_], grid: Grid) -> None:
+    for sex, lacking in zip(grid.sexes, missing, strict=True):
+        if lacking.any():
+            labels = [five_year_groups(grid.open_age)[i].label for i in np.flatnonzero(lacking)]
+            raise InputError(say("baseline_incomplete", groups=labels).at(sex=sex))
+
+
 def require_no_negative(counts: Array, grid: Grid) -> None:
     for step, sex, group in np.argwhere(counts < 0)[:1]:
         place = {"year": grid.years[step], "sex": grid.sexes[sex], "age": grid.ages[group]}
@@ -114,10 +121,7 @@ def _baseline(rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> Array:
         for count in census_counts(rows, grid.sexes, grid.open_age, notes):
             if count.cells.sum() == 1:
                 baseline[count.cells] = count.value
-        for sex, lacking in zip(grid.sexes, np.isnan(baseline), strict=True):
-            if lacking.any():
-                labels = [five_year_groups(grid.open_age)[i].label for i in np.flatnonzero(lacking)]
-                raise InputError(say("baseline_incomplete", groups=labels).at(sex=sex))
+        require_whole_baseline(np.isnan(baseline), grid)
         if date := census_date(rows):
             notes.append(say("projected_from_day", date=date))
     return baseline

@@ -7,7 +7,7 @@ import pandas as pd
 
 from demography import messages
 from demography.ages import parse_age
-from demography.censuses import SEXES, People, census_total, disjoint_parts, people_in
+from demography.censuses import People, census_total, disjoint_parts, people_of
 from demography.coverage.result import Coverage
 from demography.messages import Catalogue, InputError, Message, distinct, located
 from demography.results import Result
@@ -61,7 +61,7 @@ def adjust_census(population: pd.DataFrame, *, coverage: Coverage, year: int) ->
 
 
 def _people(row: pd.Series) -> People:
-    return people_in(SEXES if row["sex"] == "both" else (row["sex"],), parse_age(row["age"]))
+    return people_of(row["sex"], parse_age(row["age"]))
 
 
 def _row_factor(people: People, parts: dict[People, float], strata: list[tuple[People, float, float]]) -> float:

@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from demography import messages
 from demography.coverage import formulas
 from demography.coverage.formulas import COUNTS, INDICATORS, PROCEDURES, Array
 from demography.coverage.result import Coverage
 from demography.coverage.sample import ALL, Sample, from_counts, from_records
 from demography.coverage.variance import sampling_design, standard_errors
-from demography.messages import Catalogue, InputError, Message, distinct, located
+from demography.messages import Catalogue, InputError, Message, distinct, located, require_choice
 from demography.tables import tidy
 
 say = Catalogue(__file__)
@@ -37,9 +36,9 @@ def dual_system(
     Give the survey as counts or as person records; with clusters, every indicator has an interval. An `odds_ratio`
     above 1 assumes that those whom the census misses are more likely to be missed by the survey too.
     """
-    if procedure not in PROCEDURES:
-        raise InputError(messages.say("bad_choice", value=procedure, choices=PROCEDURES))
-    require_odds_ratio(odds_ratio)
+    require_choice(procedure, PROCEDURES)
+    if not 0 < odds_ratio < np.inf:
+        raise InputError(say("bad_odds_ratio", value=odds_ratio))
     if (coverage is None) == (coverage_records is None):
         raise InputError(say("no_survey") if coverage is None else say("two_surveys"))
     notes = [say("procedure", name=f"procedure_{procedure}"), *[say("dependent", ratio=odds_ratio)] * (odds_ratio != 1)]
@@ -64,11 +63,6 @@ def dual_system(
     ]
     strata = sample.strata[["sex", "age"]].join(described).reset_index()
     return Coverage(result, distinct(notes), procedure, odds_ratio, strata)
-
-
-def require_odds_ratio(odds_ratio: float) -> None:
-    if not 0 < odds_ratio < np.inf:
-        raise InputError(say("bad_odds_ratio", value=odds_ratio))
 
 
 def _table(strata: list[str], estimates: Array, errors: Array, freedom: Array) -> pd.DataFrame:

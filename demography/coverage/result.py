@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from demography.coverage.sample import ALL
-from demography.messages import InputError, say
+from demography.messages import InputError, require_choice, say
 from demography.results import Result
 
 
@@ -46,7 +46,6 @@ class Coverage(Result):
         )
 
     def _estimates(self, stratum: str) -> pd.Series:
+        require_choice(stratum, self.table["stratum"].unique())
         rows = self.table[self.table["stratum"] == stratum]
-        if rows.empty:
-            raise InputError(say("bad_choice", value=stratum, choices=list(self.table["stratum"].unique())))
         return rows.set_index("indicator")["estimate"]

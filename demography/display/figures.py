@@ -7,7 +7,7 @@ import pandas as pd
 
 from demography.ages import STEP
 from demography.display.charts import Band, Bars, Chart, Intervals, Line, Mark, Panel, Points
-from demography.messages import InputError, say
+from demography.messages import InputError, require_choice, say
 from demography.tables import series, tidy
 
 if TYPE_CHECKING:
@@ -50,12 +50,10 @@ def reconstruction_chart(
     result: "Reconstruction", quantity: str, *, sex: str | None = None, years: Sequence[int] | None = None
 ) -> Chart:
     """A quantity's prior and posterior: by age, with a panel for each year; or over time, with one for each sex."""
-    if quantity not in UNITS:
-        raise InputError(say("bad_choice", value=quantity, choices=list(UNITS)))
+    require_choice(quantity, UNITS)
     rows = result.select(quantity)
     if sex and "sex" in rows:
-        if sex not in set(rows["sex"]):
-            raise InputError(say("bad_choice", value=sex, choices=list(rows["sex"].unique())))
+        require_choice(sex, rows["sex"].unique())
         rows = rows[rows["sex"] == sex]
     if years:
         if unknown := set(years) - set(rows["year"]):

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 from babel import Locale
 
-from demography.messages import Catalogue, InputError, Message, say
+from demography.messages import Catalogue, Message, require_choice, say
 
 Label = str | Message
 
@@ -45,8 +45,7 @@ class Language:
     marks: bool = True
 
     def __post_init__(self) -> None:
-        if self.code not in LANGUAGES:
-            raise InputError(say("bad_choice", value=self.code, choices=LANGUAGES))
+        require_choice(self.code, LANGUAGES)
 
     @property
     def direction(self) -> str:

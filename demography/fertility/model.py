@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from demography import messages
 from demography.fertility import indices
 from demography.fertility.indices import FECUNDITY_RANGE, INDICES, TOTAL_FECUNDITY
 from demography.fertility.inputs import EFFECTIVENESS_SETS, TEENAGE_RULES, gather
 from demography.fertility.result import Determinants
 from demography.layouts import DETERMINANTS
-from demography.messages import Catalogue, InputError, Message, distinct
+from demography.messages import Catalogue, InputError, Message, distinct, require_choice
 from demography.tables import tidy_all
 
 say = Catalogue(__file__)
@@ -33,9 +32,9 @@ def bongaarts(
     "own" value or of the "next" group's. A method of `method_mix` with no effectiveness of its own takes it from
     `effectiveness_set`, which is a name or your own values by method.
     """
-    _require_choice(teenage_rule, TEENAGE_RULES)
+    require_choice(teenage_rule, TEENAGE_RULES)
     if isinstance(effectiveness_set, str):
-        _require_choice(effectiveness_set, tuple(EFFECTIVENESS_SETS))
+        require_choice(effectiveness_set, EFFECTIVENESS_SETS)
         effectiveness_set = EFFECTIVENESS_SETS[effectiveness_set]
     if not all(0 < value <= 1 for value in effectiveness_set.values()):
         raise InputError(say("bad_set"))
@@ -52,11 +51,6 @@ def bongaarts(
     rule = None if marriage is None else teenage_rule
     table = found.assign(tfr=given["tfr"], tfr_model_least=least, tfr_model_most=most, teenage_rule=rule)
     return Determinants(table.reset_index(), distinct(notes), _intervals(given, found, total_fecundity))
-
-
-def _require_choice(value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(messages.say("bad_choice", value=value, choices=choices))
 
 
 def _check(given: pd.DataFrame, found: pd.DataFrame, notes: list[Message]) -> None:

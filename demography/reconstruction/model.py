@@ -7,11 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demography.ages import STEP, five_year_groups
+from demography.cells import QUANTITIES
 from demography.censuses import MID_YEAR, Count, census_counts, census_date, census_time
 from demography.components import Components, Grid, Tables, are_periods, assemble, make_grid
 from demography.messages import InputError, Message, located, say
 from demography.preparation import curve, mid_year_factor
-from demography.projection import project_counts, require_no_negative
+from demography.projection import project_counts, require_no_negative, require_whole_baseline
 from demography.reconstruction.priors import variance_priors
 
 Array = NDArray[np.float64]
@@ -63,7 +64,7 @@ def build_model(tables: Tables, until: int | None, open_age: int | None, notes: 
     require_no_negative(projected, grid)
     _check_scale(observations, projected, notes)
     fixed = {"migration": "migration" not in tables, "srb": len(grid.sexes) == 1}
-    estimated = [name for name in ("fertility", "survival", "migration", "population", "srb") if not fixed.get(name)]
+    estimated = [name for name in QUANTITIES if not fixed.get(name)]
     if (initial.survival == 1).any():
         notes.append(say("certain_survival"))
     priors = variance_priors(estimated, tables.get("priors"), initial.survival, notes)
@@ -90,10 +91,7 @@ def _counts(rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> list[Count]
 def _baseline(tables: Tables, rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> Array:
     counts = _counts(rows, grid, notes)
     covered = sum((count.cells for count in counts), np.zeros((len(grid.sexes), len(grid.ages)), int))
-    for sex, cells in zip(grid.sexes, covered, strict=True):
-        if not cells.all():
-            labels = [five_year_groups(grid.open_age)[i].label for i in np.flatnonzero(cells == 0)]
-            raise InputError(say("baseline_incomplete", groups=labels).at(sex=sex))
+    require_whole_baseline(covered == 0, grid)
     baseline = np.ones(covered.shape)
     if len(counts) < baseline.size:
         if "shape" not in tables:

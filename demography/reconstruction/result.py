@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from demography.files import write_all
-from demography.messages import InputError, say
+from demography.messages import require_choice
 from demography.reconstruction import storage
 from demography.reconstruction.diagnostics import Diagnostics
 from demography.results import Result
@@ -36,9 +36,8 @@ class Reconstruction(Result):
 
     def select(self, quantity: str) -> pd.DataFrame:
         """The rows of one quantity, with only the keys that it has."""
+        require_choice(quantity, self.table["quantity"].unique())
         rows = self.table[self.table["quantity"] == quantity]
-        if rows.empty:
-            raise InputError(say("bad_choice", value=quantity, choices=list(self.table["quantity"].unique())))
         unused = [key for key in ("year", "sex", "age") if rows[key].isna().all()]
         return rows.drop(columns=["quantity", *unused]).reset_index(drop=True)
 

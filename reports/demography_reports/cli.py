@@ -120,6 +120,7 @@ def reconstruct(
 ) -> None:
     """Reconcile censuses with fertility, mortality and migration. Given a saved reconstruction.nc, show it again."""
     from demography.files import write_all
+    from demography.layouts import SURVEY_TABLES
     from demography.reconstruction import Reconstruction, reconstruct, storage
     from demography_reports.study import with_adjusted_census
 
@@ -130,7 +131,7 @@ def reconstruct(
             inputs = read_inputs(data, country, terminal, reconstruct)
             if adjust_census is not None:
                 inputs = with_adjusted_census(inputs, adjust_census, procedure.value)
-            elif {"coverage", "coverage_records"} & set(inputs):
+            elif SURVEY_TABLES.intersection(inputs):
                 terminal.notes([say("not_adjusted")])
             sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains}
             with terminal.progress() as progress:
@@ -157,12 +158,13 @@ def coverage(
     """How many people a census missed, from a post-enumeration survey or from two plain lists."""
     from demography import InputError
     from demography.coverage import Coverage, TwoLists, dual_system, two_lists
+    from demography.layouts import SURVEY_TABLES
     from demography_reports.indicators import readable_coverage
 
     with Terminal(lang) as terminal:
         inputs = read_inputs(data, None, terminal, dual_system)
         result: Coverage | TwoLists
-        if "two_lists" in inputs and not {"coverage", "coverage_records"} & set(inputs):
+        if "two_lists" in inputs and SURVEY_TABLES.isdisjoint(inputs):
             if (procedure, odds_ratio) != (Procedure.c, 1):
                 raise InputError(say("not_for_two_lists"))
             result = inputs.run(two_lists)

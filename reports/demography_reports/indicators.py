@@ -50,7 +50,6 @@ def _one_year(rows: pd.DataFrame) -> dict[str, float]:
     children = shares.loc[:14].sum()
     old = shares.loc[65:].sum() if 65 in shares.index else np.nan  # an open group from 60 does not say
     return {
-        "total": by_sex.sum(),
         "children": children,
         "working": 1 - children - old,
         "old": old,

@@ -13,6 +13,7 @@ from demography.ages import STEP, parse_age
 from demography.components import are_periods
 from demography.coverage import Coverage, adjust_census, dual_system
 from demography.io import Inputs
+from demography.layouts import SURVEY_TABLES
 from demography.messages import Catalogue, InputError, Message
 from demography.preparation import fertility_schedules
 
@@ -83,7 +84,7 @@ class Study:
 
     @cached_property
     def coverage(self) -> Coverage | None:
-        if not {"coverage", "coverage_records"} & set(self.inputs):
+        if SURVEY_TABLES.isdisjoint(self.inputs):
             return None
         return self.inputs.run(dual_system, procedure=self.procedure)
 
@@ -108,8 +109,12 @@ class Study:
             if name in self.inputs and len(self.inputs[name]) > len(self.own.get(name, ()))
         ]
 
-    def own_files(self, *tables: str) -> list[str]:
-        places = [self.own.places[name] for name in tables if name in self.own.places]
+    def own_years(self, table: str) -> set[int]:
+        """The years of a table that the user supplied."""
+        return set(self.own[table]["year"]) if table in self.own else set()
+
+    def own_files(self) -> list[str]:
+        places = [self.own.places[name] for name in self.own if name in self.own.places]
         return list(dict.fromkeys(Path(place["file"]).name for place in places))
 
     def source(self, *tables: str, also: tuple[str, ...] = (), computed: bool = False) -> Message:

@@ -26,7 +26,7 @@ def write(study: Study) -> Section | None:
             return None
         raise
     summary = result.summary()
-    all_own = "population" in study.own and summary["year"].isin(study.own["population"]["year"]).all()
+    all_own = set(summary["year"]) <= study.own_years("population")
     source = say("own_source") if all_own else study.source("population", computed=True)
     latest = summary[summary["year"] == summary["year"].max()]
     sentences = _age_sentences(latest.drop_duplicates("index", keep="last").set_index("index"))

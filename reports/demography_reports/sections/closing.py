@@ -16,7 +16,7 @@ def write(study: Study, sections: Sequence[Section], left_out: Sequence[Message]
     keys = dict.fromkeys(key for section in sections for key in section.sources)
     papers = ("abed2022", "mostafa2023")
     sources = [_citation(key) for key in sorted(keys, key=lambda key: key in papers)]
-    if files := study.own_files(*study.own):
+    if files := study.own_files():
         sources.insert(0, say("own_files", files=files))
     parts: dict[str, Sequence[Block]] = {
         "methods": [block for section in sections for block in section.methods],

@@ -43,7 +43,8 @@ def write(study: Study) -> Section | None:
         chart = Chart([Panel(lines, limits=(0, 1.1))], panel_height=2)
         blocks.append(Figure(say("chart_caption", area=area_label(area)), chart, source))
     blocks.append(Table(say("table_caption"), table.assign(area=table["area"].map(area_label)), columns, source))
-    if len(changes := _changes(result)):
+    decomposed = result.changes()
+    if len(changes := _changes(table, decomposed)):
         parts = [Column(name, "+.2f", group=say("due_to")) for name in factors]
         shown = [Column("comparison"), Column("change", "+.2f"), *parts]
         blocks += [Paragraph([say("reading")]), Table(say("changes_caption"), changes, shown, source)]
@@ -57,7 +58,7 @@ def write(study: Study) -> Section | None:
         caveats=[say("residual"), say("other_rates")],
         notes=result.notes,
         sources=study.bundled_sources(*TABLES),
-        results={"determinant_results": table, "fertility_changes": result.changes()},
+        results={"determinant_results": table, "fertility_changes": decomposed},
     )
 
 
@@ -70,9 +71,9 @@ def _finding(result: Determinants, complete: pd.DataFrame, area: str) -> Message
     )
 
 
-def _changes(result: Determinants) -> pd.DataFrame:
-    tfr, rows = result.table.set_index(["year", "area"])["tfr"], []
-    for (year, area, later, other), parts in result.changes().groupby(
+def _changes(table: pd.DataFrame, decomposed: pd.DataFrame) -> pd.DataFrame:
+    tfr, rows = table.set_index(["year", "area"])["tfr"], []
+    for (year, area, later, other), parts in decomposed.groupby(
         ["from_year", "from_area", "to_year", "to_area"], sort=False
     ):
         if area == other:

@@ -22,7 +22,7 @@ NOTABLE_RISE = 0.2
 def write(study: Study) -> Section:
     schedules, tfr = study.fertility
     from_un = study.bundled_sources("fertility") == ["wpp2022"]
-    own_years = set(study.own["fertility"]["year"]) if "fertility" in study.own else set()
+    own_years = study.own_years("fertility")
     shown = _years_shown(tfr, own_years)
     when = {year: period_label(year) if study.fertility_is_by_period else year for year in tfr.index}
     first, last = shown[0], shown[-1]
@@ -74,7 +74,7 @@ def _rise(tfr: pd.Series, when: dict[int, int | str]) -> list[Message]:
 def _trend(study: Study, from_un: bool, first: int) -> Chart:
     tfr, un = study.fertility[1], study.un_tfr().loc[first - STEP :]
     if from_un:
-        tfr = tfr[tfr.index.isin(study.own["fertility"]["year"])] if "fertility" in study.own else tfr.iloc[:0]
+        tfr = tfr[tfr.index.isin(study.own_years("fertility"))]
     span = [min([*un.index, *tfr.index]), max([*un.index, *tfr.index])]
     marks: list[Mark] = [
         Line(un.index, un, "un_estimate", colour="grey"),

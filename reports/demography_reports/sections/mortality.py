@@ -36,7 +36,7 @@ def write(study: Study) -> Section:
         Figure(say("age_caption", year=year), _by_age(latest), source),
         _life_table(latest, source),
     ]
-    own_years = set(study.own["mortality"]["year"]) if "mortality" in study.own else set()
+    own_years = study.own_years("mortality")
     in_pandemic = from_un and PANDEMIC in set(tables["year"]) - own_years
     return Section(
         say("title"),

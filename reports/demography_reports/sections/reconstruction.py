@@ -31,7 +31,7 @@ def write(study: Study) -> Section | None:
     span = {"first": int(totals["year"].iloc[0]), "last": int(last["year"])}
     finding = say("total", year=span["last"], **last[["median", "lower", "upper"]] / 1e6)
     unconverged = [note for note in result.notes if note.key == "not_converged"]
-    partial = _partial_censuses(result)
+    partial, fit = _partial_censuses(result), _fit(result)
     source, with_un = say("source"), say("source_with_un")
     blocks: list[Block] = [
         *([Caution(unconverged)] if unconverged else []),
@@ -45,8 +45,8 @@ def write(study: Study) -> Section | None:
         Figure(say("e0_caption"), reconstruction_chart(result, "e0"), source),
         Table(say("indicators_caption"), *_indicators(result), source),
         Heading(say("fit")),
-        Paragraph([say("fit_text"), _worst_fit(result)]),
-        Table(say("fit_caption"), _fit(result), _FIT_COLUMNS, source),
+        Paragraph([say("fit_text"), _worst_fit(fit)]),
+        Table(say("fit_caption"), fit, _FIT_COLUMNS, source),
         Heading(say("intervals")),
         *([Paragraph([*partial, say("partial_effect")])] if partial else []),
         Paragraph([say("widths_text"), say("common_undercount")]),
@@ -160,8 +160,7 @@ def _fit(result: "Reconstruction") -> pd.DataFrame:
     return table
 
 
-def _worst_fit(result: "Reconstruction") -> Message:
-    table = _fit(result)
+def _worst_fit(table: pd.DataFrame) -> Message:
     worst = table.loc[table["difference"].abs().idxmax()]
     return say("worst_fit", **worst[["year", "sex", "ages", "difference"]])
 
