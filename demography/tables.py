@@ -103,9 +103,12 @@ def _read_column(frame: pd.DataFrame, name: str, read: Reader) -> Any:
 
 def _plain_numbers(column: pd.Series, read: Within) -> NDArray[np.float64] | None:
     """The whole column at once, if every cell is a good number as it stands."""
-    if pd.api.types.infer_dtype(column) not in ("string", "floating", "integer"):
+    kind = pd.api.types.infer_dtype(column)
+    if kind not in ("string", "floating", "integer"):
         return None
     try:
+        if kind == "string" and "_" in "".join(column.tolist()):  # float() would read 1_5 as 15
+            return None
         numbers = column.to_numpy(object).astype(float)
     except (ValueError, TypeError):
         return None

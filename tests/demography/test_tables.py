@@ -36,6 +36,11 @@ def test_a_bad_cell_is_refused_with_its_row_and_column(column, value, key):
         tidy("population", census(**{column: value}), [])
 
 
+def test_a_column_of_text_is_read_as_strictly_as_one_cell():
+    with refused("not_a_number", row=3, column="count"):
+        tidy("population", census().assign(count=["10", "1_5"]), [])
+
+
 def test_a_repeated_row_is_refused():
     with refused("repeated_row", row=3):
         tidy("population", census(age="0-4"), [])
