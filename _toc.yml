@@ -4,4 +4,5 @@ chapters:
   - file: book/en/life-tables
   - file: book/en/census
   - file: book/en/fertility
+  - file: book/en/users
   - file: book/en/reconstruction

@@ -1,17 +1,14 @@
 """How closely default settings match published results. The tests hold the limits; this prints the figures."""
 
-import os
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from timing import REFERENCE
 
 from demography import datasets, io
 from demography.life_table import life_table
 from demography.projection import project
 from demography.reconstruction import Reconstruction, quantities, reconstruct
-
-REFERENCE = Path(os.environ.get("DEMOGRAPHY_REFERENCE") or Path(__file__).resolve().parents[2] / "shared" / "reference")
 
 
 def life_tables_and_projections() -> None:

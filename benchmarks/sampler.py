@@ -1,9 +1,10 @@
 """Least effective sample size per CPU second, over all parameters: warm-up included, compilation and summaries not."""
 
-import os
 import statistics
 import time
 from pathlib import Path
+
+from timing import REFERENCE
 
 from demography import io
 from demography.reconstruction.diagnostics import ess_and_rhat
@@ -12,7 +13,6 @@ from demography.reconstruction.quantities import derive
 from demography.reconstruction.sampling import Effort, sample_posterior
 from demography.reconstruction.space import Space
 
-REFERENCE = Path(os.environ.get("DEMOGRAPHY_REFERENCE") or Path(__file__).resolve().parents[2] / "shared" / "reference")
 SEEDS = {"burkina-faso": range(5), "thailand": range(1)}
 
 

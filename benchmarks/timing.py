@@ -1,9 +1,12 @@
-"""Times one run of the `demography` command, for the other benchmarks. For Linux."""
+"""What the benchmarks share: where the reference data are, and the timing of a command, on Linux."""
 
 import os
 import subprocess
 import sys
 import time
+from pathlib import Path
+
+REFERENCE = Path(os.environ.get("DEMOGRAPHY_REFERENCE") or Path(__file__).resolve().parents[2] / "shared" / "reference")
 
 
 def run_command(*arguments: str) -> str:

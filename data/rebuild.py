@@ -82,10 +82,27 @@ def morocco(wheels: Path) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["year", "sex", "age", "count"])
 
 
+def egypt_users(un_population: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Hassan's appendix as input tables. His sample is of ever-married women, whose share of all women he omits."""
+    sample = pd.read_csv(HERE / "egypt-users-2000.csv", index_col="age")
+    shares = sample[["pill", "iud", "injectable"]].div(sample["women"], axis=0).rename_axis(columns="method")
+    yield (
+        "egypt-prevalence-2000",
+        pd.concat({2000: shares.stack().round(5)}, names=["year"]).reset_index(name="prevalence"),
+    )
+    women = un_population.set_index(["country", "year", "sex"]).loc[("EGY", 2000, "female"), sample.index]
+    sampled = sample["women"] / women
+    married = (sampled / (sample["women"]["30-34":].sum() / women["30-34":].sum())).round(3)
+    married["30-34":] = 1
+    yield "egypt-ever-married-2000", pd.concat({2000: married}, names=["year"]).reset_index(name="married")
+
+
 def extracts(wheels: Path) -> dict[str, pd.DataFrame]:
     population = wpp2022(wheels, "POP_F02_1_POPULATION_BY_AGE_BOTH_SEXES")
+    revision_2024 = dict(wpp2024(wheels))
     return {
-        **dict(wpp2024(wheels)),
+        **revision_2024,
+        **dict(egypt_users(revision_2024["un-population"])),
         "un-fertility": (wpp2022(wheels, "FERT_F02_FERTILITY_RATES_BY_AGE") / 1000).round(5).reset_index(),
         "un-annual-population": (population * 1000).astype(int).reset_index(),
         "morocco-censuses": morocco(wheels),

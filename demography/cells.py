@@ -26,6 +26,33 @@ STATUSES = {
     "erroneous": ("erroneous", "تضمين خاطئ"),
     "missed_by_survey": ("missed_by_survey", "مفقود في الدراسة البعدية"),
 }
+ALL_METHODS, NO_METHOD = "all", "none"
+METHODS = {
+    "pill": ("pill", "pills", "oral contraceptives", "الحبوب", "حبوب"),
+    "iud": ("iud", "iuds", "اللولب", "لولب"),
+    "injectable": ("injectable", "injectables", "injection", "injections", "الحقن", "حقن"),
+    "implant": ("implant", "implants", "الكبسولة", "كبسولة", "الغرسات"),
+    "condom": ("condom", "condoms", "male condom", "الواقي الذكري", "واقي ذكري"),
+    "lam": ("lam", "lactational amenorrhea", "الرضاعة", "رضاعة"),
+    "sterilisation": ("sterilisation", "sterilization", "female sterilisation", "female sterilization", "التعقيم"),
+    "vasectomy": ("vasectomy", "male sterilisation", "male sterilization", "تعقيم الرجل"),
+    "rhythm": ("rhythm", "periodic abstinence", "فترة الأمان"),
+    "withdrawal": ("withdrawal", "القذف الخارجي", "العزل"),
+    "other": ("other", "others", "other methods", "أخرى", "وسائل أخرى"),
+    ALL_METHODS: ("all", "all methods", "any", "any method", "total", "المجموع", "جملة", "الجملة", "جملة الوسائل"),
+    NO_METHOD: ("none", "not using", "no method", "لا تستخدم"),
+}
+REASONS = (
+    "failure",
+    "desire_pregnancy",
+    "other_fertility",
+    "side_effects_health",
+    "wanted_more_effective",
+    "other_method_related",
+    "other_dk",
+    "any_reason",
+    "switched",
+)
 YES_OR_NO = {"true": 1.0, "yes": 1.0, "نعم": 1.0, "false": 0.0, "no": 0.0, "لا": 0.0}
 QUANTITIES = ("fertility", "survival", "migration", "population", "srb")
 
@@ -92,12 +119,18 @@ class OneOf:
 
 sex = OneOf(SEXES)
 status = OneOf(STATUSES)
+reason = OneOf({name: (name,) for name in REASONS})
 quantity = OneOf({name: (name,) for name in QUANTITIES})
 
 
 def label(cell: object) -> str:
     """A name or a code. A workbook gives the code 7 as 7.0."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else text(cell)
+
+
+def method(cell: object) -> str:
+    """Our name for a method of contraception that we know, and else the user's own."""
+    return next((name for name, spellings in METHODS.items() if text(cell).casefold() in spellings), label(cell))
 
 
 def chance(cell: object) -> float:

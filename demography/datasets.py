@@ -23,15 +23,25 @@ UN_SERIES = {  # name: file, and the column that its values go to
     "crude_rates": ("un-crude-rates.csv", None),
 }
 NATIONAL = {
-    "EGY": {"population": "egypt-censuses.csv", "fertility": "egypt-survey-fertility.csv"},
+    "EGY": {
+        "population": "egypt-censuses.csv",
+        "fertility": "egypt-survey-fertility.csv",
+        "users": "egypt-prevalence-2000.csv",
+        "discontinuation": "egypt-discontinuation-2000.csv",
+        "in_union": "egypt-ever-married-2000.csv",
+    },
     "DZA": {"determinants": "algeria-indices.csv"},
     "MAR": {"population": "morocco-censuses.csv"},
 }
+ONE_SURVEY = ("users", "discontinuation", "in_union")
 PRINTED = {
     "egypt-reconstruction": "egypt-reconstruction-printed.csv",
     "algeria-indices": "algeria-indices.csv",
     "algeria-rates": "algeria-rates.csv",
     "algeria-decomposition": "algeria-decomposition.csv",
+    "egypt-iud": "egypt-iud.csv",
+    "egypt-users": "egypt-users-2000.csv",
+    "couple-year-factors": "couple-year-factors.csv",
     "coverage-example": "coverage-example.csv",
     "coverage-indicators": "coverage-printed.csv",
     "capture-recapture": "capture-recapture.csv",
@@ -53,12 +63,21 @@ def inputs(country: str) -> Inputs:
 
     `population` holds censuses only, and is absent where none is bundled. `fertility` is from national surveys where
     those are bundled, and otherwise, like `mortality` and `shape`, is the UN's estimate. No projected year is included.
+    Egypt also has its users of contraception in 2000, and Algeria its determinants of fertility.
     """
     code = country_code(country)
     estimated = {"fertility": "fertility", "mortality": "mortality", "shape": "population"}
     tables = {name: un_estimates(code, series).query("not projected") for name, series in estimated.items()}
     tables |= {name: _read(file) for name, file in NATIONAL.get(code, {}).items()}
     return Inputs().over({name: table for name, table in tables.items() if len(table)})
+
+
+def under(own: Inputs, country: str) -> Inputs:
+    """A user's tables laid over a country's. One survey's users are never joined to the bundled rates of another."""
+    bundled = inputs(country)
+    if {"users", "calendar"} & set(own):
+        bundled = Inputs({name: table for name, table in bundled.items() if name not in ONE_SURVEY}, bundled.notes)
+    return own.over(bundled)
 
 
 def un_estimates(country: str, series: str) -> pd.DataFrame:
@@ -80,7 +99,7 @@ def printed(name: str) -> pd.DataFrame:
     """Figures printed in the works that the book replicates.
 
     The names are `egypt-reconstruction`, `coverage-example`, `coverage-indicators`, `capture-recapture`,
-    `algeria-indices`, `algeria-rates` and `algeria-decomposition`.
+    `algeria-indices`, `algeria-rates`, `algeria-decomposition`, `egypt-iud`, `egypt-users` and `couple-year-factors`.
     """
     require_choice(name, PRINTED)
     return _read(PRINTED[name]).copy()

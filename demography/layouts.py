@@ -8,6 +8,7 @@ from demography.cells import Reader, Within
 
 KEYS = ("quantity", "year", "sex", "age")
 ALIASES = {"mx": "rate", "nmx": "rate", "nax": "ax"}
+ALIASES |= {f"vcal{mark}{number}": f"vcal_{number}" for mark in ("$", "$0", "_0", ".") for number in (1, 2)}  # SPSS
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Layout:
     """A table's columns. Each row fills the `required` ones and at least one of the sets in `either`.
 
     A column in `keys` is filled in every row or in none. Unless the rows are `records`, no two have the same keys.
+    The columns in `present` must be there, but may be blank. In a `closed` table, a last lower bound is not open.
     """
 
     columns: Mapping[str, Reader]
@@ -22,9 +24,16 @@ class Layout:
     either: tuple[tuple[str, ...], ...] = ((),)
     keys: tuple[str, ...] = KEYS
     records: bool = False
+    present: tuple[str, ...] = ()
+    closed: bool = False
 
     def fits(self, names: set[str]) -> bool:
-        return any(names >= {*self.required, *choice} for choice in self.either)
+        return not self.missing(names)
+
+    def missing(self, names: set[str]) -> list[str]:
+        """The fewest columns that would complete a table with these."""
+        choices = [(*self.required, *self.present, *choice) for choice in self.either]
+        return min(([name for name in choice if name not in names] for choice in choices), key=len)
 
 
 _CELL: dict[str, Reader] = {"year": cells.year, "sex": cells.sex, "age": cells.age}
@@ -114,9 +123,51 @@ LAYOUTS = {
         keys=(*_PLACE, "age"),
     ),
     "method_mix": Layout(
-        {**_PLACE, "method": cells.label, "prevalence": _SHARE, "effectiveness": _SHARE},
+        {**_PLACE, "method": cells.method, "prevalence": _SHARE, "effectiveness": _SHARE},
         ("year", "method", "prevalence"),
         keys=(*_PLACE, "method"),
+    ),
+    "users": Layout(
+        {"year": cells.year, "age": cells.age, "method": cells.method, "prevalence": _SHARE, "users": _NOT_NEGATIVE},
+        ("year", "age", "method"),
+        either=(("prevalence",), ("users",)),
+        keys=("year", "method", "age"),
+        closed=True,
+    ),
+    "discontinuation": Layout(
+        {"year": cells.year, "method": cells.method, "age": cells.age, "reason": cells.reason, "rate": _SHARE},
+        ("method", "rate"),
+        keys=("year", "method", "age", "reason"),
+        closed=True,
+    ),
+    "women": Layout(
+        {"year": cells.year, "age": cells.age, "count": _NOT_NEGATIVE}, ("year", "age", "count"), closed=True
+    ),
+    "in_union": Layout(
+        {"year": cells.year, "age": cells.age, "married": _SHARE}, ("age", "married"), keys=("year", "age"), closed=True
+    ),
+    "prevalence_path": Layout(
+        {"year": cells.year, "method": cells.method, "prevalence": _SHARE},
+        ("year", "prevalence"),
+        keys=("year", "method"),
+    ),
+    "supply_factors": Layout(
+        {"method": cells.method, "units_per_cyp": _POSITIVE, "cyp_per_unit": _POSITIVE},
+        ("method",),
+        either=(("units_per_cyp",), ("cyp_per_unit",)),
+        keys=("method",),
+    ),
+    "calendar": Layout(
+        {
+            **dict.fromkeys(["v005", "v008", "v011", "v012", "v017", "v018", "v020"], _NOT_NEGATIVE),
+            "awfactt": Within(lambda value: value >= 100, "bad_all_women_factor"),
+            "vcal_1": str,  # a blank is a month, so none is trimmed
+            "vcal_2": str,
+        },
+        ("v005", "v017", "v018"),
+        keys=(),
+        records=True,
+        present=("vcal_1", "vcal_2"),
     ),
     "two_lists": Layout(
         {"stratum": cells.label, **dict.fromkeys(["n1", "n2", "matched"], _NOT_NEGATIVE)},

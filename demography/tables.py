@@ -13,6 +13,8 @@ from demography.cells import Reader, Within
 from demography.layouts import KEYS, LAYOUTS, Layout, column_name
 from demography.messages import InputError, Message, located, say
 
+MOST_NAMES = 20  # a survey's file has thousands of columns
+
 
 def tidy(name: str, frame: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
     """A checked copy of the table `name`: known columns only, ages as labels, rows in order.
@@ -54,12 +56,15 @@ def _known_columns(layout: Layout, frame: pd.DataFrame, notes: list[Message]) ->
     for name in layout.columns:
         if names.count(name) > 1:
             raise InputError(say("repeated_column", column=name))
-    if not layout.fits(set(names)):
-        missing = min(([n for n in (*layout.required, *choice) if n not in names] for choice in layout.either), key=len)
-        raise InputError(say("missing_columns", missing=missing, found=[name for name in names if name] or ["-"]))
+    if missing := layout.missing(set(names)):
+        raise InputError(say("missing_columns", missing=missing, found=_few([name for name in names if name]) or ["-"]))
     if unknown := [name for name in names if name not in layout.columns]:
-        notes.append(say("unknown_columns", columns=unknown))
+        notes.append(say("unknown_columns", columns=_few(unknown)))
     return frame.set_axis(names, axis="columns")[[name for name in layout.columns if name in names]]
+
+
+def _few(names: list[str]) -> list[str]:
+    return names if len(names) <= MOST_NAMES else [*names[:MOST_NAMES], "…"]
 
 
 def _read_cells(layout: Layout, frame: pd.DataFrame) -> pd.DataFrame:
@@ -127,6 +132,8 @@ def _labels(name: str, table: pd.DataFrame, notes: list[Message]) -> list[str]:
         groups = parse_ages(written)
         if name in ("fertility", "marriage"):
             groups = [_close(group, groups) for group in groups]
+        elif LAYOUTS[name].closed:
+            groups = [one if "+" in label else _close(one, groups) for one, label in zip(groups, written, strict=True)]
         if are_lower_bounds(written) and (odd := _odd_groups(groups)):
             notes.append(say("uneven_bounds", groups=odd).at(**place))
         for position, label in zip(rows.index, _unambiguous(groups), strict=True):

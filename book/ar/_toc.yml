@@ -4,4 +4,5 @@ chapters:
   - file: life-tables
   - file: census
   - file: fertility
+  - file: users
   - file: reconstruction

@@ -23,7 +23,7 @@ GLOSSARY = Catalogue(Path(__file__).with_name("glossary"))
 _NUMERIC = re.compile(r"[-−+±]?\d+(?:[-–.,/]\d+)*[%+]?")
 _ISOLATED = re.compile("(\u2066[^\u2069]*\u2069)")
 _ARABIC = re.compile("[\u0600-\u06ff]")
-_TRANSLATED_PLACES = ("area", "sex", "age")
+_TRANSLATED_PLACES = ("area", "method", "sex", "age")
 
 
 class Html(str):

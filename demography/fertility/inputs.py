@@ -5,8 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from demography.ages import require_unbroken
+from demography.cells import ALL_METHODS, NO_METHOD
 from demography.layouts import DETERMINANTS
 from demography.messages import Catalogue, InputError, Message, located
+from demography.shares import scale
 from demography.tables import age_groups, series
 
 say = Catalogue(__file__)
@@ -15,15 +17,21 @@ NATIONAL = "national"
 KEYS = ["year", "area"]
 TEENAGE_RULES = ("observed", "own", "next")
 TEENAGE_FACTOR = 0.75
-EFFECTIVENESS_SETS = {"chaoubi": {"sterilisation": 1.0, "iud": 0.95, "pill": 0.9, "other": 0.7}}
-SPELLINGS = {
-    "sterilization": "sterilisation",
-    "التعقيم": "sterilisation",
-    "اللولب": "iud",
-    "الحبوب": "pill",
-    "أخرى": "other",
+EFFECTIVENESS_SETS = {
+    "chaoubi": {"sterilisation": 1.0, "iud": 0.95, "pill": 0.9, "other": 0.7},
+    # One less the first-year failure rate in typical use in the United States: Trussell (2004), Contraception 70:89-96.
+    "trussell": {
+        "pill": 0.92,
+        "iud": 0.992,
+        "injectable": 0.97,
+        "implant": 0.9995,
+        "condom": 0.85,
+        "sterilisation": 0.995,
+        "vasectomy": 0.9985,
+        "rhythm": 0.75,
+        "withdrawal": 0.73,
+    },
 }
-NOT_METHODS = ("total", "any", "any method", "none", "not using", "المجموع", "جملة")
 
 
 def gather(
@@ -60,19 +68,9 @@ def gather(
 def _as_fractions(table: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
     table = table.copy()
     for name in {"prevalence", "effectiveness"} & set(table):
-        scale = _scale(table[name], table[name] > 0, notes)
-        table[[column for column in (name, f"{name}_se") if column in table]] /= scale
+        unit = scale(table[name], True, notes)
+        table[[column for column in (name, f"{name}_se") if column in table]] /= unit
     return table
-
-
-def _scale(column: pd.Series, telling: pd.Series, notes: list[Message]) -> int:
-    """100 for per cents and 1 for fractions. The `telling` rows are those that could not be as low as 1%."""
-    if not (column > 1).any():
-        return 1
-    for row, value in column[telling & (column <= 1)].items():
-        raise InputError(say("mixed_units", value=value).at(row=row, column=column.name))
-    notes.append(say("per_cents", column=column.name))
-    return 100
 
 
 def _marriage(rows: pd.DataFrame, rule: str, notes: list[Message]) -> dict[str, float]:
@@ -81,7 +79,7 @@ def _marriage(rows: pd.DataFrame, rule: str, notes: list[Message]) -> dict[str, 
     if ordered[0].lower > 15 or ordered[-1].upper < 45 or ordered[-1].is_open:
         raise InputError(say("ages_needed"))
     age, width = (pd.Series([getattr(group, name) for group in groups], rows.index) for name in ("lower", "width"))
-    married = rows["married"] / _scale(rows["married"], age >= 20, notes)
+    married = rows["married"] / scale(rows["married"], age >= 20, notes)
     rates = rows.reindex(columns=["rate", "marital_rate"])
     for row in rows.index[(married == 0) & rates["marital_rate"].isna() & (rates["rate"] > 0)]:
         raise InputError(say("nobody_married").at(row=row, column="married"))
@@ -96,14 +94,14 @@ def _marriage(rows: pd.DataFrame, rule: str, notes: list[Message]) -> dict[str, 
 
 
 def _mix(rows: pd.DataFrame, known: Mapping[str, float], notes: list[Message]) -> dict[str, float]:
-    names = rows["method"].str.casefold().replace(SPELLINGS)
-    for row in rows.index[names.isin(NOT_METHODS)]:
+    names = rows["method"].str.casefold()
+    for row in rows.index[names.isin([ALL_METHODS, NO_METHOD])]:
         raise InputError(say("not_a_method").at(row=row, column="method"))
-    shares = rows["prevalence"] / _scale(rows["prevalence"], pd.Series(False, rows.index), notes)
+    shares = rows["prevalence"] / scale(rows["prevalence"], False, notes)
     if shares.sum() > 0.99:
         raise InputError(say("mix_too_large", total=shares.sum()).at(column="prevalence"))
     own = rows["effectiveness"] if "effectiveness" in rows else pd.Series(float("nan"), rows.index)
-    values = (own / _scale(own, own > 0, notes)).fillna(names.map(known))
+    values = (own / scale(own, True, notes)).fillna(names.map(known))
     for row in rows.index[values.isna()]:
         raise InputError(say("unknown_method", names=list(known)).at(row=row, method=rows["method"][row]))
     if own.isna().any():

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from demography import cells
 from demography.fertility import indices
 from demography.fertility.indices import FECUNDITY_RANGE, INDICES, TOTAL_FECUNDITY
 from demography.fertility.inputs import EFFECTIVENESS_SETS, TEENAGE_RULES, gather
@@ -30,7 +31,7 @@ def bongaarts(
 
     The marital rate at 15-19 in `marriage` is unstable. `teenage_rule` leaves it as "observed", or takes 0.75 of its
     "own" value or of the "next" group's. A method of `method_mix` with no effectiveness of its own takes it from
-    `effectiveness_set`, which is a name or your own values by method.
+    `effectiveness_set`, which is "chaoubi", "trussell" or your own values by method.
     """
     require_choice(teenage_rule, TEENAGE_RULES)
     if isinstance(effectiveness_set, str):
@@ -44,13 +45,15 @@ def bongaarts(
         raise InputError(say("no_tables"))
     notes: list[Message] = [say(f"rule_{teenage_rule}")] * (marriage is not None)
     tables = tidy_all({"determinants": determinants, "marriage": marriage, "method_mix": method_mix}, notes)
-    given = gather(tables, teenage_rule, {name.casefold(): value for name, value in effectiveness_set.items()}, notes)
+    known = {cells.method(name).casefold(): value for name, value in effectiveness_set.items()}
+    given = gather(tables, teenage_rule, known, notes)
     found = indices.solve(given, total_fecundity)
     _check(given, found, notes)
     least, most = (found["tfr_model"] * fecundity / total_fecundity for fecundity in FECUNDITY_RANGE)
     rule = None if marriage is None else teenage_rule
     table = found.assign(tfr=given["tfr"], tfr_model_least=least, tfr_model_most=most, teenage_rule=rule)
-    return Determinants(table.reset_index(), distinct(notes), _intervals(given, found, total_fecundity))
+    errors = _errors(given, total_fecundity)
+    return Determinants(table.reset_index(), distinct(notes), _intervals(found, errors), _errors=errors)
 
 
 def _check(given: pd.DataFrame, found: pd.DataFrame, notes: list[Message]) -> None:
@@ -73,13 +76,20 @@ def _check(given: pd.DataFrame, found: pd.DataFrame, notes: list[Message]) -> No
         notes.append(say("no_abortion"))
 
 
-def _intervals(given: pd.DataFrame, found: pd.DataFrame, total_fecundity: float) -> pd.DataFrame:
+def _errors(given: pd.DataFrame, total_fecundity: float) -> tuple[pd.DataFrame, ...]:
+    """For each input that has a standard error, how far that moves the log of the TFR and of every output."""
+
+    def logs(inputs: pd.DataFrame) -> pd.DataFrame:
+        return np.log(indices.solve(inputs, total_fecundity).assign(tfr=inputs["tfr"]))
+
+    step, errors = 1e-6, {name: given[f"{name}_se"].fillna(0) for name in DETERMINANTS}
+    moved = [given.assign(**{name: given[name] + step * error}) for name, error in errors.items() if error.any()]
+    return tuple((logs(inputs) - logs(given)) / step for inputs in moved)
+
+
+def _intervals(found: pd.DataFrame, errors: tuple[pd.DataFrame, ...]) -> pd.DataFrame:
     """By the delta method on the log scale, with the inputs' errors taken as independent."""
-    variance, step = found * 0.0, 1e-6
-    for name in DETERMINANTS:
-        if (error := given[f"{name}_se"].fillna(0)).any():
-            moved = indices.solve(given.assign(**{name: given[name] + step * error}), total_fecundity)
-            variance += (np.log(moved / found) / step) ** 2
+    variance = sum((error[found.columns] ** 2 for error in errors), found * 0.0)
     spread = np.sqrt(variance.where(variance > 1e-14))
     factor = np.exp(ndtri(0.975) * spread)
     columns = {"estimate": found, "lower": found / factor, "upper": found * factor, "se": found * spread}

@@ -1,11 +1,12 @@
 """The fitted model, and the decomposition of a difference in fertility."""
 
-from dataclasses import dataclass
-from itertools import combinations, pairwise
+from dataclasses import dataclass, field
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pandas as pd
-from scipy.special import exprel
+from numpy.typing import NDArray
+from scipy.special import exprel, ndtri
 
 from demography.fertility.indices import INDICES
 from demography.fertility.inputs import KEYS, NATIONAL
@@ -15,6 +16,7 @@ from demography.results import Result
 Case = int | tuple[int, str]
 
 FACTORS = [*INDICES, "residual"]
+LOGGED = [*FACTORS, "tfr"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -26,6 +28,7 @@ class Determinants(Result):
     """
 
     intervals: pd.DataFrame
+    _errors: tuple[pd.DataFrame, ...] = field(default=(), kw_only=True)
 
     def summary(self) -> pd.DataFrame:
         """The indices, and the observed TFR beside the model's."""
@@ -35,14 +38,23 @@ class Determinants(Result):
         """Each factor's part in the change of the TFR, in births and as a share. A case is a year, or (year, area).
 
         Births are ln(C1 / C0) times the logarithmic mean of the two TFRs, and add up to the change. They stay finite
-        when the TFR does not move; the shares are then blank.
+        when the TFR does not move; the shares are then blank. Where standard errors were given, lower and upper bound
+        the births, the two cases being taken as independent samples.
         """
         first, last = self._row(start), self._row(end)
-        log_change = np.log(last["tfr"] / first["tfr"])
-        logs = np.log((last[FACTORS] / first[FACTORS]).to_numpy(float))
-        births = first["tfr"] * exprel(log_change) * logs
-        shares = logs / log_change if abs(log_change) > 1e-12 else np.nan
-        return pd.DataFrame({"factor": FACTORS, "births": births, "share": shares})
+        logs = np.log(np.array([row[LOGGED] for row in (first, last)], float))
+        births, change = _births(logs), last["tfr"] - first["tfr"]
+        parts = pd.DataFrame(
+            {"factor": FACTORS, "births": births, "share": births / change if abs(change) > 1e-11 else np.nan}
+        )
+        if not self._errors:
+            return parts
+        step, variance = 1e-6, np.zeros(len(FACTORS))
+        for error, (i, row) in product(self._errors, enumerate((first, last))):
+            moved = logs + step * np.outer(np.eye(2)[i], error.loc[row.name, LOGGED].fillna(0))
+            variance += ((_births(moved) - births) / step) ** 2 * (first.name != last.name)
+        margin = ndtri(0.975) * np.sqrt(variance)
+        return parts.assign(lower=births - margin, upper=births + margin)
 
     def changes(self) -> pd.DataFrame:
         """The decomposition between successive years of each area, then between each year's areas but the national."""
@@ -52,7 +64,8 @@ class Determinants(Result):
         for year, rows in self.table[self.table["area"] != NATIONAL].groupby("year"):
             pairs += combinations([(year, area) for area in rows["area"]], 2)
         rows = [(*start, *end, *row) for start, end in pairs for row in self.decompose(start, end).to_numpy()]
-        return pd.DataFrame(rows, columns=["from_year", "from_area", "to_year", "to_area", "factor", "births", "share"])
+        parts = ["factor", "births", "share", *["lower", "upper"] * bool(self._errors)]
+        return pd.DataFrame(rows, columns=["from_year", "from_area", "to_year", "to_area", *parts])
 
     def _row(self, case: Case) -> pd.Series:
         areas = self.table["area"].unique()
@@ -62,3 +75,9 @@ class Determinants(Result):
             cases = [f"{year}:{area}" for year, area in table.index]
             raise InputError(say("bad_choice", value="{}:{}".format(*key), choices=cases))
         return table.loc[key]
+
+
+def _births(logs: NDArray[np.float64]) -> NDArray[np.float64]:
+    """From the logs of the factors and then the TFR, at the start and at the end."""
+    change = logs[1] - logs[0]
+    return np.exp(logs[0, -1]) * exprel(change[-1]) * change[:-1]

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
+from demography import messages
 from demography.fertility import indices
 from demography.layouts import DETERMINANTS
 from demography.messages import Catalogue, InputError, Message, distinct
 from demography.results import Result
+from demography.shares import share
 
 say = Catalogue(__file__)
 
@@ -36,10 +39,13 @@ def required_prevalence(
     marriage_index: Change | None = None,
     insusceptibility_months: Change | None = None,
     breastfeeding_months: Change | None = None,
+    tfr_se: float = 0,
+    prevalence_se: float = 0,
 ) -> Target:
     """u(t) = (1 - Cc(t)) / (1.08 e(t)), where Cc(t) is today's Cc times the goal over the TFR that other changes leave.
 
-    A change of method mix enters as `future_effectiveness`. The last three are pairs: now, and at the goal.
+    A change of method mix enters as `future_effectiveness`. The next three are pairs: now, and at the goal. Standard
+    errors, in the units of their figures and taken as independent, add `lower` and `upper` for the prevalence.
 
     >>> target = required_prevalence(tfr=2.7, goal=2.1, prevalence=0.571, effectiveness=0.793)
     >>> target.table["prevalence"].round(4).item()
@@ -47,11 +53,10 @@ def required_prevalence(
     """
     notes: list[Message] = []
     tfr, goal = _checked("tfr", "tfr", tfr), _checked("goal", "tfr", goal)
-    now = indices.contraception_index(
-        _share("prevalence", prevalence, notes), _share("effectiveness", effectiveness, notes)
-    )
+    using, effective = share("prevalence", prevalence, notes), share("effectiveness", effectiveness, notes)
+    now = indices.contraception_index(using, effective)
     name = "effectiveness" if future_effectiveness is None else "future_effectiveness"
-    future = _share(name, effectiveness if future_effectiveness is None else future_effectiveness, notes)
+    future = share(name, effectiveness if future_effectiveness is None else future_effectiveness, notes)
     if now <= 0 or future == 0:
         raise InputError(say("impossible"))
     if insusceptibility_months and breastfeeding_months:
@@ -73,6 +78,13 @@ def required_prevalence(
     elif needed < 0:
         notes.append(say("above_natural", highest=unprotected))
     row = {"reduction": 1 - goal / tfr, "prevalence": needed if 0 <= needed <= 1 else np.nan, "lowest_tfr": lowest}
+    if not (tfr_se >= 0 and prevalence_se >= 0):
+        raise InputError(say("bad_error"))
+    if tfr_se or prevalence_se:
+        error = prevalence_se / (100 if prevalence > 1 else 1)
+        relative = np.hypot(tfr_se / tfr, indices.STERILITY_CORRECTION * effective * error / now)
+        margin = ndtri(0.975) * relative * goal / unprotected / (indices.STERILITY_CORRECTION * future)
+        row |= {"lower": np.maximum(row["prevalence"] - margin, 0), "upper": np.minimum(row["prevalence"] + margin, 1)}
     return Target(pd.DataFrame([row]), distinct(notes))
 
 
@@ -80,11 +92,4 @@ def _checked(name: str, kind: str, value: float) -> float:
     try:
         return float(DETERMINANTS[kind](value))  # type: ignore[arg-type]
     except InputError as error:
-        raise InputError(say("argument", name=name, reason=error.message)) from None
-
-
-def _share(name: str, value: float, notes: list[Message]) -> float:
-    if _checked(name, "prevalence", value) <= 1:
-        return value
-    notes.append(say("per_cent", name=name, value=value))
-    return value / 100
+        raise InputError(messages.say("argument", name=name, reason=error.message)) from None

@@ -57,7 +57,7 @@ class Inputs(Mapping[str, pd.DataFrame]):
         parameters = {name: one for name, one in signature(estimator).parameters.items() if name in LAYOUTS}
         for name, parameter in parameters.items():
             if parameter.default is Parameter.empty and name not in {*self, *options}:
-                columns = [*LAYOUTS[name].required, *LAYOUTS[name].either[0]]
+                columns = LAYOUTS[name].missing(set())
                 files = ", ".join(dict.fromkeys(place["file"] for place in self.places.values()))
                 raise InputError(say("table_needed", name=name, columns=columns).at(file=files or None))
         with self.naming_files():

@@ -24,7 +24,7 @@ def superseded(name: str, above: Container[str]) -> bool:
 def overlay(name: str, below: pd.DataFrame, above: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
     if name == "priors":
         return tidy(name, pd.concat([below[~below["quantity"].isin(above["quantity"])], above]), [])
-    if "year" not in above or "year" not in below or LAYOUTS[name].keys != KEYS:
+    if "year" not in above or "year" not in below or LAYOUTS[name].keys != KEYS or name == "women":
         return above
     replaced = below["year"].isin(_years_covered(name, above))
     if name in BY_SEX:

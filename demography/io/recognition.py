@@ -14,6 +14,14 @@ from demography.messages import InputError, Message, say
 
 FORMAT_VERSION = 1
 ABOUT = "about"  # the sheet in which a workbook may give its `format_version`
+NARROWER = {  # a table gives way to one that explains more of the same columns
+    "fertility": ("marriage", "discontinuation"),
+    "mortality": ("marriage", "discontinuation"),
+    "in_union": ("marriage",),
+    "women": ("population",),
+    "method_mix": ("users",),
+    "prevalence_path": ("users", "determinants"),
+}
 
 
 def recognise(sheet: Sheet, alone: bool, notes: list[Message]) -> tuple[str, pd.DataFrame] | None:
@@ -49,9 +57,9 @@ def _header_row(sheet: Sheet) -> int:
 
 
 def _by_content(fitting: list[str], frame: pd.DataFrame) -> str:
-    if "marriage" in fitting:  # its birth rates would also pass for fertility
-        return "marriage"
-    names = [name for name in fitting if name != "shape"]
+    names = [name for name in fitting if name != "shape" and not set(NARROWER.get(name, ())) & set(fitting)]
+    if names == ["method_mix", "prevalence_path"]:  # a path by method must be named
+        return "method_mix"
     try:
         if names == ["fertility", "mortality"]:
             groups = [parse_age(cells.text(label)) for label in frame["age"]]

@@ -14,6 +14,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from demography import cells
 from demography.files import read_bytes
+from demography.io.statistical import STATISTICAL, read_variables
 from demography.layouts import SURVEY_COUNTS
 from demography.messages import InputError, Message, located, say
 from demography.tables import blanks
@@ -60,12 +61,14 @@ def files_in(path: Path) -> list[Path]:
         return [path]
     # Names that start with ~$ or a dot are what Excel and other programs leave beside an open file.
     files = [file for file in sorted(path.iterdir()) if file.is_file() and not file.name.startswith(("~$", "."))]
-    return [file for file in files if file.suffix.lower() in TEXT + WORKBOOKS]
+    return [file for file in files if file.suffix.lower() in TEXT + WORKBOOKS + STATISTICAL]
 
 
 def read_sheets(path: Path, notes: list[Message]) -> list[Sheet]:
     content = read_bytes(path)
     with located(notes, file=str(path)):
+        if path.suffix.lower() in STATISTICAL:
+            return [Sheet(path.stem, {"file": str(path)}, read_variables(path, content))]
         try:
             sheets = _workbook(path, content) if content.startswith(_WORKBOOK_STARTS) else [_text(path, content, notes)]
         except (CalamineError, pd.errors.ParserError, UnicodeError) as error:

@@ -17,6 +17,9 @@ def fertility(
     data: Data = None,
     country: Country = None,
     teenage_rule: Annotated[str, Option(help="The marital rate at 15-19: observed, own or next.")] = "observed",
+    effectiveness_set: Annotated[
+        str, Option(help="For methods with no effectiveness of their own: chaoubi or trussell.")
+    ] = "chaoubi",
     total_fecundity: Annotated[float, Option(help="TF, in births per woman.")] = 15.3,
     changes: Annotated[bool, Option("--changes", help="Decompose each change between years and areas.")] = False,
     between: Annotated[
@@ -34,7 +37,9 @@ def fertility(
         if changes + bool(between) + intervals > 1:
             raise InputError(say("one_view"))
         inputs = read_inputs(data, country, terminal, bongaarts)
-        result = inputs.run(bongaarts, teenage_rule=teenage_rule, total_fecundity=total_fecundity)
+        result = inputs.run(
+            bongaarts, teenage_rule=teenage_rule, effectiveness_set=effectiveness_set, total_fecundity=total_fecundity
+        )
         if intervals and result.intervals.empty:
             raise InputError(say("no_standard_errors"))
         if between:
@@ -58,6 +63,8 @@ def target(
     marriage_index: Annotated[Pair, Option(help="Cm now, and at the goal.")] = None,
     insusceptibility_months: Annotated[Pair, Option(help="Now, and at the goal.")] = None,
     breastfeeding_months: Annotated[Pair, Option(help="Now, and at the goal.")] = None,
+    tfr_se: Annotated[float, Option(help="The standard error of today's TFR.")] = 0,
+    prevalence_se: Annotated[float, Option(help="The standard error of today's prevalence.")] = 0,
     shown: Shown = Format.table,
     lang: Lang = Code.en,
 ) -> None:
@@ -74,8 +81,10 @@ def target(
             marriage_index=marriage_index,
             insusceptibility_months=insusceptibility_months,
             breastfeeding_months=breastfeeding_months,
+            tfr_se=tfr_se,
+            prevalence_se=prevalence_se,
         )
-        terminal.show(result, shown, result.table, {"reduction": ".2%", "prevalence": ".2%"})
+        terminal.show(result, shown, result.table, dict.fromkeys(["reduction", "prevalence", "lower", "upper"], ".2%"))
 
 
 def _case(text: str) -> int | tuple[int, str]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from demography.cells import METHODS
 from demography.display.language import Label, number, verbatim
 from demography_reports.document import Column
 
@@ -43,6 +44,10 @@ def stratum_label(name: str) -> Label:
 
 def area_label(name: str) -> Label:
     return name if name in ("national", "urban", "rural") else verbatim(name)
+
+
+def method_label(name: str) -> Label:
+    return name if name in METHODS else verbatim(name)
 
 
 def _one_year(rows: pd.DataFrame) -> dict[str, float]:

@@ -45,7 +45,10 @@ Adjust = Annotated[
 ]
 
 
-def read_inputs(data: list[Path] | None, country: str | None, terminal: Terminal, use: Callable[..., Any]) -> "Inputs":
+def read_inputs(
+    data: list[Path] | None, country: str | None, terminal: Terminal, use: Callable[..., Any] | tuple[str, ...]
+) -> "Inputs":
+    """`use` is the estimator, or the names of the tables that it will use."""
     from inspect import signature
 
     from demography import InputError, Message, datasets, io
@@ -55,8 +58,8 @@ def read_inputs(data: list[Path] | None, country: str | None, terminal: Terminal
     own = io.read(*data or ())
     if not country:
         return own
-    inputs = own.over(datasets.inputs(country))
-    for name in signature(use).parameters:
+    inputs = datasets.under(own, country)
+    for name in use if isinstance(use, tuple) else signature(use).parameters:
         if name in inputs and len(inputs[name]) > len(own.get(name, ())):
             source = Message(name, datasets.sources()[datasets.source_of_input(country, name)]["short"])
             terminal.notes([say("bundled", source=source).at(table=name)])

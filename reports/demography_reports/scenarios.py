@@ -1,5 +1,7 @@
 """Projections under low, medium and high fertility, which follow the UN's paths from the country's own levels."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -14,6 +16,7 @@ SPREAD = (0.25, 0.4, 0.5)  # births a woman: in the first period, the second, an
 LEAST_TFR = 0.5
 
 
+@lru_cache(maxsize=1)  # two sections need it
 def project_variants(study: Study) -> tuple[dict[str, Projection], pd.DataFrame]:
     """Each variant's projection, and their TFRs by period."""
     start = int(study.structure["year"].max())

@@ -36,7 +36,7 @@ class Study:
 
     @cached_property
     def inputs(self) -> Inputs:
-        inputs = self.own.over(datasets.inputs(self.code))
+        inputs = datasets.under(self.own, self.code)
         if "population" in inputs and set(inputs["population"]["sex"]) == {"female"}:
             raise InputError(say("both_sexes_needed").at(**inputs.places["population"]))
         return inputs

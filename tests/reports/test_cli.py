@@ -10,7 +10,8 @@ from typer.testing import CliRunner
 from demography import datasets
 from demography.projection import project
 from demography_reports.cli import app
-from support import simulated, with_censuses
+from simulated_calendars import calendars
+from support import grid, simulated, with_censuses
 
 
 def run(*arguments):
@@ -128,3 +129,29 @@ def test_target():
     assert json.loads(run(*today, "--goal=2.1").stdout)[0]["prevalence"] == pytest.approx(0.7036, abs=5e-5)
     beyond = run(*today, "--goal=0.5")
     assert json.loads(beyond.stdout)[0]["prevalence"] is None and "No prevalence can reach" in beyond.stderr
+
+
+def test_users_for_a_fertility_goal_meet_bongaartss_formula():
+    options = ["users", "--country", "EGY", "--until", 2005, "--format", "csv"]
+    today = pd.read_csv(io.StringIO(run(*options).stdout))
+    goal = pd.read_csv(io.StringIO(run(*options, "--tfr", 3.5, "--goal", 3, "--effectiveness", 0.9).stdout))
+    assert list(today)[:6] == ["year", "method", "age", "users", "adopters", "leavers"]
+    women = datasets.un_estimates("EGY", "population").query("year == 2000 and sex == 'female'").set_index("age")
+    married = (women["count"] * datasets.inputs("EGY")["in_union"].set_index("age")["married"]).sum()
+    now = today.query("year == 2000")["users"].sum() / married
+    ratio = goal.query("year == 2005")["users"].sum() / today.query("year == 2005")["users"].sum()
+    assert ratio == pytest.approx((1 - 3 / 3.5 * (1 - 1.08 * 0.9 * now)) / (1.08 * 0.9) / now, rel=0.01)
+    refusal = run(*options, "--tfr", 3.5, "--goal", 0.5, "--effectiveness", 0.7)
+    assert (refusal.exit_code, refusal.stdout) == (2, "") and "No prevalence can reach" in refusal.stderr
+
+
+def test_the_table_of_discontinuation_can_be_fed_to_users(tmp_path):
+    calendars().to_csv(tmp_path / "survey.csv", index=False)
+    rates = run("discontinuation", tmp_path / "survey.csv", "--format", "csv").stdout
+    assert rates.startswith("method,reason,rate,")
+    (tmp_path / "survey.csv").write_text(rates)
+    users = grid(0.2, "prevalence", year=[2000], method=["pill", "iud"], age=range(15, 50, 5))
+    done = run(
+        "users", folder(tmp_path, {"users": users, **simulated()}), "--until", 2003, "--supplies", "--lang", "ar"
+    )
+    assert done.exit_code == 0 and "سنوات حماية الزوجين" in done.stdout

@@ -9,6 +9,7 @@ from demography_reports.sections import (
     census_quality,
     closing,
     determinants,
+    family_planning,
     fertility,
     mortality,
     population,
@@ -17,7 +18,7 @@ from demography_reports.sections import (
 )
 from demography_reports.study import Study
 
-SECTIONS = (population, census_quality, fertility, determinants, mortality, reconstruction, projection)
+SECTIONS = (population, census_quality, fertility, determinants, mortality, reconstruction, projection, family_planning)
 
 
 def compose(study: Study) -> Document:

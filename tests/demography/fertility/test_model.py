@@ -111,3 +111,15 @@ def test_a_goal_that_no_prevalence_reaches(goal, key):
     result = required_prevalence(tfr=5, goal=goal, prevalence=0.2, effectiveness=0.7)
     assert np.isnan(result.table["prevalence"].item())
     assert keys(result.warnings) == {key}
+
+
+def test_the_intervals_of_a_decomposition_and_a_target_match_a_simulation():
+    draws = np.random.default_rng(0).normal([4, 3, 0.3, 0.5], [0.06, 0.06, 0.01, 0.01], (200_000, 4)).T
+    tfr, cc = draws[:2], 1 - 1.08 * 0.8 * draws[2:]
+    errors = {"tfr_se": 0.06, "prevalence_se": 0.01}
+    parts = fit({"tfr": 4, "prevalence": 0.3, **errors}, errors).changes().set_index("factor")
+    births = (tfr[1] - tfr[0]) / np.log(tfr[1] / tfr[0]) * np.log(cc[1] / cc[0])
+    assert parts.loc["cc", ["lower", "upper"]].tolist() == pytest.approx(np.quantile(births, [0.025, 0.975]), abs=0.005)
+    target = required_prevalence(tfr=3, goal=2.1, prevalence=0.5, effectiveness=0.8, **errors).table.iloc[0]
+    needed = (1 - 2.1 / tfr[1] * cc[1]) / (1.08 * 0.8)
+    assert target[["lower", "upper"]].tolist() == pytest.approx(np.quantile(needed, [0.025, 0.975]), abs=0.001)

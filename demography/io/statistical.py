@@ -1,0 +1,36 @@
+"""Stata and SPSS files. A survey's file has thousands of variables, so only those of our tables are read."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from demography.layouts import LAYOUTS, column_name
+from demography.messages import InputError, say
+
+STATISTICAL = (".dta", ".sav", ".zsav")
+CODED = set(LAYOUTS["calendar"].columns)  # read as their codes, and not as their labels
+
+
+def read_variables(path: Path, content: bytes) -> pd.DataFrame:
+    """A grid whose row 0 is the header, so that the others have the numbers of their cases."""
+    import pyreadstat
+
+    reader: Any = pyreadstat.read_dta if path.suffix.lower() == ".dta" else pyreadstat.read_sav
+    for encoding in (None, "CP1256", "LATIN1"):  # older files do not say which they are in
+        try:
+            names = reader(io.BytesIO(content), metadataonly=True, encoding=encoding)[1].column_names
+            known = [name for name in names if any(column_name(name) in one.columns for one in LAYOUTS.values())]
+            data, about = reader(io.BytesIO(content), usecols=known or names[:1], encoding=encoding)
+            break
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError):
+            continue
+    else:
+        raise InputError(say("cannot_read"))
+    for name in data:
+        labels = about.variable_value_labels.get(name, {})
+        if column_name(name) not in CODED and set(data[name].dropna()) <= set(labels):
+            data[name] = data[name].map(labels)
+    header = pd.DataFrame([data.columns], columns=data.columns)
+    return pd.concat([header, data.astype(object)], ignore_index=True)
