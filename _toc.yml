@@ -5,4 +5,5 @@ chapters:
   - file: book/en/census
   - file: book/en/fertility
   - file: book/en/users
+  - file: book/en/deaths
   - file: book/en/reconstruction

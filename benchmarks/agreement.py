@@ -1,6 +1,5 @@
 """How closely default settings match published results. The tests hold the limits; this prints the figures."""
 
-
 import numpy as np
 import pandas as pd
 from timing import REFERENCE

@@ -1,6 +1,5 @@
 """The Markov chain beside "nothing changes": on the DHS model calendars, and on Egypt from 2000 to 2008."""
 
-
 import pandas as pd
 from timing import REFERENCE
 

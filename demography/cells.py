@@ -11,6 +11,7 @@ import pandas as pd
 
 from demography.ages import parse_age
 from demography.messages import InputError, say
+from demography.periods import parse_period
 
 Reader = Callable[[object], object]
 
@@ -95,6 +96,10 @@ class Within:
 
 def year(cell: object) -> int:
     return int(Within(lambda value: value.is_integer() and 1500 <= value <= 2300, "bad_year")(cell))
+
+
+def period(cell: object) -> str:
+    return parse_period(text(cell)).label
 
 
 def age(cell: object) -> str:

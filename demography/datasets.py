@@ -42,6 +42,9 @@ PRINTED = {
     "egypt-iud": "egypt-iud.csv",
     "egypt-users": "egypt-users-2000.csv",
     "couple-year-factors": "couple-year-factors.csv",
+    "qatar-parameters": "qatar-parameters.csv",
+    "qatar-errors": "qatar-errors.csv",
+    "driver-deaths": "britain-driver-deaths.csv",
     "coverage-example": "coverage-example.csv",
     "coverage-indicators": "coverage-printed.csv",
     "capture-recapture": "capture-recapture.csv",
@@ -99,7 +102,8 @@ def printed(name: str) -> pd.DataFrame:
     """Figures printed in the works that the book replicates.
 
     The names are `egypt-reconstruction`, `coverage-example`, `coverage-indicators`, `capture-recapture`,
-    `algeria-indices`, `algeria-rates`, `algeria-decomposition`, `egypt-iud`, `egypt-users` and `couple-year-factors`.
+    `algeria-indices`, `algeria-rates`, `algeria-decomposition`, `egypt-iud`, `egypt-users`, `couple-year-factors`,
+    `qatar-parameters` and `qatar-errors`; and `driver-deaths`, a real monthly series from Great Britain.
     """
     require_choice(name, PRINTED)
     return _read(PRINTED[name]).copy()

@@ -169,6 +169,12 @@ LAYOUTS = {
         records=True,
         present=("vcal_1", "vcal_2"),
     ),
+    "deaths": Layout(
+        {"period": cells.period, "group": cells.label, "provisional": _NOT_NEGATIVE, "final": _NOT_NEGATIVE},
+        ("period",),
+        keys=("group", "period"),
+        present=("provisional", "final"),
+    ),
     "two_lists": Layout(
         {"stratum": cells.label, **dict.fromkeys(["n1", "n2", "matched"], _NOT_NEGATIVE)},
         ("n1", "n2", "matched"),

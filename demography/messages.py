@@ -9,7 +9,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-PLACE_ORDER = ("file", "sheet", "table", "row", "column", "stratum", "cluster", "year", "area", "method", "sex", "age")
+PLACE_ORDER = (
+    "file",
+    "sheet",
+    "table",
+    "row",
+    "column",
+    "stratum",
+    "cluster",
+    "group",
+    "year",
+    "area",
+    "method",
+    "sex",
+    "age",
+)
 
 
 class PlainFormatter(string.Formatter):

@@ -5,4 +5,5 @@ chapters:
   - file: census
   - file: fertility
   - file: users
+  - file: deaths
   - file: reconstruction

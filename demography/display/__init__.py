@@ -1,7 +1,7 @@
 """Results as a reader sees them, in Arabic or English: one glossary and one set of charts for the book and reports."""
 
 from demography.display.charts import Band, Chart, Line, Panel, Points
-from demography.display.figures import coverage_chart, digit_chart, pyramids, reconstruction_chart
+from demography.display.figures import coverage_chart, digit_chart, nowcast_chart, pyramids, reconstruction_chart
 from demography.display.language import Language
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Points",
     "coverage_chart",
     "digit_chart",
+    "nowcast_chart",
     "pyramids",
     "reconstruction_chart",
 ]

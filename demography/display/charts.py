@@ -59,8 +59,10 @@ class Line:
     dashes: str = "-"
 
     def plot(self, axes: Axes) -> Any:
-        marker = "o" if np.size(self.x) == 1 else None  # a line through one point would show nothing
-        return axes.plot(self.x, self.y, self.dashes, color=_colour(self.colour), lw=1.6, marker=marker, ms=4)[0]
+        known = np.pad(~np.isnan(np.asarray(self.y, float)), 1)
+        alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line through one point would show nothing
+        dots: dict[str, Any] = {"marker": "o", "markevery": alone.tolist(), "ms": 4} if alone.any() else {}
+        return axes.plot(self.x, self.y, self.dashes, color=_colour(self.colour), lw=1.6, **dots)[0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,16 +3,20 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from demography.ages import STEP
 from demography.display.charts import Band, Bars, Chart, Intervals, Line, Mark, Panel, Points
+from demography.display.language import verbatim
 from demography.messages import InputError, require_choice, say
+from demography.periods import parse_period
 from demography.tables import series, tidy
 
 if TYPE_CHECKING:
     from demography.age_quality import AgeQuality
     from demography.coverage import Coverage
+    from demography.nowcast import Nowcast
     from demography.reconstruction import Reconstruction
 
 # The factor that gives each quantity its usual unit, and that unit.
@@ -92,6 +96,34 @@ def digit_chart(result: "AgeQuality") -> Chart:
                 marks += [Line(x, y, sex, colour=sex, dashes="--" if sex == "male" else "-"), Points(x, y, colour=sex)]
         panels.append(Panel(marks, str(year), limits=(0, None)))
     return Chart(panels, "digit", "percent", panel_height=1.9)
+
+
+def nowcast_chart(deaths: pd.DataFrame, result: "Nowcast", *, groups: Sequence[str] | None = None) -> Chart:
+    """Each group's last eight years of figures, with the estimates and their intervals."""
+    table, panels = tidy("deaths", deaths, []), []
+    for group in groups or result.table["group"].unique():
+        require_choice(group, result.table["group"].unique())
+        known = table[table["group"] == group] if "group" in table else table
+        found = result.table[result.table["group"] == group].drop(columns="provisional")
+        rows = known.merge(found, "outer", "period").reindex(
+            columns=["period", "provisional", "final", *found.columns[2:5]]
+        )
+        rows = rows.assign(time=[parse_period(label).time for label in rows["period"]]).sort_values("time")
+        rows = rows[rows["time"] > rows["time"].max() - max(8, 40 * rows["time"].diff().median())]
+        x, edges = rows["time"], rows["time"].repeat(2) + np.tile([-0.5, 0.5], len(rows)) * rows["time"].diff().min()
+        marks: list[Mark] = [
+            Line(x, rows["final"], "final", colour="black"),
+            Line(x, rows["provisional"], "provisional", colour="orange", dashes=":"),
+            Band(edges, rows["lower"].repeat(2), rows["upper"].repeat(2), "prediction_interval"),
+            Line(x, rows["estimate"], "estimate"),
+        ]
+        panels.append(Panel(marks, "" if group == "total" and "group" not in table else verbatim(group)))
+    if not panels:
+        raise InputError(say("nothing_to_draw"))
+    columns = 1 if len(panels) < 4 else 2
+    return Chart(
+        panels, y_label="deaths", columns=columns, same_scale=False, panel_height=2.3 if len(panels) == 1 else 1.5
+    )
 
 
 def prior_and_posterior(x: pd.Series, rows: pd.DataFrame, factor: float = 1) -> list[Mark]:

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from demography import __version__
-from demography_reports import cli_contraception, cli_fertility
+from demography_reports import cli_contraception, cli_fertility, cli_nowcast
 from demography_reports.options import (
     Adjust,
     Code,
@@ -202,6 +202,7 @@ app.command()(cli_fertility.fertility)
 app.command()(cli_fertility.target)
 app.command()(cli_contraception.discontinuation)
 app.command()(cli_contraception.users)
+app.command()(cli_nowcast.nowcast)
 
 
 def main() -> None:

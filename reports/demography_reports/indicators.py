@@ -46,6 +46,16 @@ def area_label(name: str) -> Label:
     return name if name in ("national", "urban", "rural") else verbatim(name)
 
 
+def group_label(name: str) -> Label:
+    return "everybody" if name == "total" else verbatim(name)
+
+
+def figure_format(values: pd.Series) -> str:
+    """Three figures or more, for what may be counts or rates."""
+    sizes = values[values > 0]
+    return f",.{max(2 - int(np.floor(np.log10(sizes.median()))), 0) if len(sizes) else 0}f"
+
+
 def method_label(name: str) -> Label:
     return name if name in METHODS else verbatim(name)
 

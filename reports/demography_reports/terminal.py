@@ -88,7 +88,7 @@ class Terminal:
         typer.echo(self.language.text(say(kind, message=message)), err=True)
 
     def table(self, frame: "pd.DataFrame", formats: Mapping[str, str], *, gap: bool = False) -> None:
-        frame = frame.dropna(axis="columns", how="all")
+        frame = frame.dropna(axis="columns", how="all") if len(frame) else frame
         lines = [[self.language.text(name) for name in frame.columns]]
         for row in frame.to_dict("records"):
             lines.append([self.language.value(cell, formats.get(name) or _format(cell)) for name, cell in row.items()])

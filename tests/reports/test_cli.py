@@ -11,6 +11,7 @@ from demography import datasets
 from demography.projection import project
 from demography_reports.cli import app
 from simulated_calendars import calendars
+from simulated_deaths import hide, registered_late
 from support import grid, simulated, with_censuses
 
 
@@ -155,3 +156,16 @@ def test_the_table_of_discontinuation_can_be_fed_to_users(tmp_path):
         "users", folder(tmp_path, {"users": users, **simulated()}), "--until", 2003, "--supplies", "--lang", "ar"
     )
     assert done.exit_code == 0 and "سنوات حماية الزوجين" in done.stdout
+
+
+def test_nowcast_and_its_other_views(tmp_path):
+    hide(registered_late(40, 0), 3).to_csv(tmp_path / "monthly.csv", index=False)
+    done = run("nowcast", tmp_path, "--format", "json")
+    assert [list(row)[:5] for row in json.loads(done.stdout)] == [["period", "group", "estimate", "lower", "upper"]] * 3
+    assert "gives a weight of" in done.stderr
+    assert "معيار أكايكي" in run("nowcast", tmp_path, "--parameters", "--lang", "ar").stdout
+    assert run("nowcast", tmp_path, "--components", "--format", "csv").stdout.startswith(
+        "period,group,model,trend,cycle"
+    )
+    assert "Largest error" in run("nowcast", tmp_path, "--backtest", "--model", "ratio").stdout
+    assert run("nowcast", tmp_path, "--model", "arima").exit_code == 2

@@ -11,6 +11,7 @@ from demography_reports.sections import (
     determinants,
     family_planning,
     fertility,
+    final_deaths,
     mortality,
     population,
     projection,
@@ -18,7 +19,17 @@ from demography_reports.sections import (
 )
 from demography_reports.study import Study
 
-SECTIONS = (population, census_quality, fertility, determinants, mortality, reconstruction, projection, family_planning)
+SECTIONS = (
+    population,
+    census_quality,
+    fertility,
+    determinants,
+    mortality,
+    final_deaths,
+    reconstruction,
+    projection,
+    family_planning,
+)
 
 
 def compose(study: Study) -> Document:

@@ -14,7 +14,7 @@ say = Catalogue(__file__)
 
 def write(study: Study, sections: Sequence[Section], left_out: Sequence[Message]) -> Section:
     keys = dict.fromkeys(key for section in sections for key in section.sources)
-    papers = ("abed2022", "chaoubi", "hassan", "mostafa2023")
+    papers = ("abed2022", "chaoubi", "hassan", "elbolkiny", "mostafa2023")
     sources = [_citation(key) for key in sorted(keys, key=lambda key: key in papers)]
     if files := study.own_files():
         sources.insert(0, say("own_files", files=files))
