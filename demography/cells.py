@@ -4,58 +4,22 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
 
-from demography.ages import parse_age
+from demography import words
+from demography.ages import TOTAL, parse_age
 from demography.messages import InputError, say
 from demography.periods import parse_period
 
 Reader = Callable[[object], object]
 
-SEXES = {
-    "female": ("female", "females", "f", "women", "إناث", "اناث", "أنثى"),
-    "male": ("male", "males", "m", "men", "ذكور", "ذكر"),
-    "both": ("both", "total", "جملة", "الجنسان"),
-}
-STATUSES = {
-    "non_mover": ("non_mover", "non-mover", "غير متنقل"),
-    "out_mover": ("out_mover", "out-mover", "منفصل"),
-    "in_mover": ("in_mover", "in-mover", "وافد"),
-    "erroneous": ("erroneous", "تضمين خاطئ"),
-    "missed_by_survey": ("missed_by_survey", "مفقود في الدراسة البعدية"),
-}
 ALL_METHODS, NO_METHOD = "all", "none"
-METHODS = {
-    "pill": ("pill", "pills", "oral contraceptives", "الحبوب", "حبوب"),
-    "iud": ("iud", "iuds", "اللولب", "لولب"),
-    "injectable": ("injectable", "injectables", "injection", "injections", "الحقن", "حقن"),
-    "implant": ("implant", "implants", "الكبسولة", "كبسولة", "الغرسات"),
-    "condom": ("condom", "condoms", "male condom", "الواقي الذكري", "واقي ذكري"),
-    "lam": ("lam", "lactational amenorrhea", "الرضاعة", "رضاعة"),
-    "sterilisation": ("sterilisation", "sterilization", "female sterilisation", "female sterilization", "التعقيم"),
-    "vasectomy": ("vasectomy", "male sterilisation", "male sterilization", "تعقيم الرجل"),
-    "rhythm": ("rhythm", "periodic abstinence", "فترة الأمان"),
-    "withdrawal": ("withdrawal", "القذف الخارجي", "العزل"),
-    "other": ("other", "others", "other methods", "أخرى", "وسائل أخرى"),
-    ALL_METHODS: ("all", "all methods", "any", "any method", "total", "المجموع", "جملة", "الجملة", "جملة الوسائل"),
-    NO_METHOD: ("none", "not using", "no method", "لا تستخدم"),
-}
-REASONS = (
-    "failure",
-    "desire_pregnancy",
-    "other_fertility",
-    "side_effects_health",
-    "wanted_more_effective",
-    "other_method_related",
-    "other_dk",
-    "any_reason",
-    "switched",
+METHODS, REASONS, QUANTITIES, STATUSES = (
+    tuple(words.VOCABULARY[k]) for k in ("method", "reason", "quantity", "status")
 )
-YES_OR_NO = {"true": 1.0, "yes": 1.0, "نعم": 1.0, "false": 0.0, "no": 0.0, "لا": 0.0}
-QUANTITIES = ("fertility", "survival", "migration", "population", "srb")
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _SIGNS = str.maketrans({"٫": ".", "٬": None, "−": "-"})
@@ -99,55 +63,60 @@ def year(cell: object) -> int:
 
 
 def period(cell: object) -> str:
-    return parse_period(text(cell)).label
+    return parse_period(words.plain(cell)).label
 
 
 def age(cell: object) -> str:
     if isinstance(cell, dt.date):
         raise InputError(say("age_is_date", value=f"{cell:%Y-%m-%d}"))
-    parse_age(text(cell))
-    return text(cell)
+    label = TOTAL if words.meaning("special", cell) == TOTAL else words.plain(cell)
+    parse_age(label)
+    return label
 
 
 @dataclass(frozen=True)
 class OneOf:
     """Reads any spelling of a name as that name."""
 
-    spellings: Mapping[str, tuple[str, ...]]
+    kind: str
 
     def __call__(self, cell: object) -> str:
-        for name, spellings in self.spellings.items():
-            if text(cell).casefold() in spellings:
-                return name
-        raise InputError(say("bad_choice", value=text(cell), choices=list(self.spellings)))
+        if name := words.meaning(self.kind, cell):
+            return name
+        raise InputError(say("bad_choice", value=text(cell), choices=list(words.VOCABULARY[self.kind])))
 
 
-sex = OneOf(SEXES)
-status = OneOf(STATUSES)
-reason = OneOf({name: (name,) for name in REASONS})
-quantity = OneOf({name: (name,) for name in QUANTITIES})
+sex, status, reason, quantity = (OneOf(kind) for kind in ("sex", "status", "reason", "quantity"))
 
 
 def label(cell: object) -> str:
     """A name or a code. A workbook gives the code 7 as 7.0."""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else text(cell)
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    code = re.fullmatch(r"(\d+)(\.0+)?", text(cell))
+    return words.plain(code[1]) if code else text(cell)
 
 
 def method(cell: object) -> str:
     """Our name for a method of contraception that we know, and else the user's own."""
-    return next((name for name, spellings in METHODS.items() if text(cell).casefold() in spellings), label(cell))
+    known = words.meaning("method", cell)
+    return known if known and "(" not in text(cell) else label(cell)
+
+
+def area(cell: object) -> str:
+    return words.meaning("area", cell) or label(cell)
 
 
 def chance(cell: object) -> float:
     """Yes or no, or the probability imputed for a case that was not resolved."""
-    if text(cell).casefold() in YES_OR_NO:
-        return YES_OR_NO[text(cell).casefold()]
+    if answer := words.meaning("answer", cell):
+        return float(answer == "yes")
     return Within(lambda value: 0 <= value <= 1, "bad_chance")(cell)
 
 
 def date(cell: object) -> str:
     """An ISO date. Other orders are refused, since 04/05/2017 is two different days."""
-    match = re.fullmatch(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})([ T].*)?", text(cell))
+    match = re.fullmatch(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})([ T].*)?", words.plain(cell))
     try:
         if match:
             return dt.date(int(match[1]), int(match[2]), int(match[3])).isoformat()

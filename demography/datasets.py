@@ -1,14 +1,20 @@
 """The bundled data for the 22 Arab League states. `sources()` says where each file comes from."""
 
+import copy
+import difflib
+import hashlib
 import tomllib
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from demography import words
 from demography.io import Inputs
-from demography.messages import InputError, require_choice, say
+from demography.layouts import KEYS, LAYOUTS
+from demography.messages import InputError, Message, require_choice, say
 
 __all__ = ["countries", "inputs", "printed", "sources", "un_estimates"]
 
@@ -53,12 +59,25 @@ PRINTED = {
 
 def countries() -> pd.DataFrame:
     """Each country's names, `en` and `ar`, by its three-letter code."""
-    return _read("countries.csv").set_index("code")
+    return _read("countries.csv").set_index("code")[["en", "ar"]]
+
+
+@cache
+def _sources() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((FOLDER / "sources.toml").read_text(encoding="utf-8"))
 
 
 def sources() -> dict[str, dict[str, Any]]:
     """Each source's files, citation in both languages, licence and limits."""
-    return tomllib.loads((FOLDER / "sources.toml").read_text(encoding="utf-8"))
+    return copy.deepcopy(_sources())
+
+
+@cache
+def _inputs(code: str) -> Inputs:
+    estimated = {"fertility": "fertility", "mortality": "mortality", "shape": "population"}
+    tables = {name: un_estimates(code, series).query("not projected") for name, series in estimated.items()}
+    tables |= {name: _read(file) for name, file in NATIONAL.get(code, {}).items()}
+    return Inputs().over({name: table for name, table in tables.items() if len(table)})
 
 
 def inputs(country: str) -> Inputs:
@@ -68,11 +87,8 @@ def inputs(country: str) -> Inputs:
     those are bundled, and otherwise, like `mortality` and `shape`, is the UN's estimate. No projected year is included.
     Egypt also has its users of contraception in 2000, and Algeria its determinants of fertility.
     """
-    code = country_code(country)
-    estimated = {"fertility": "fertility", "mortality": "mortality", "shape": "population"}
-    tables = {name: un_estimates(code, series).query("not projected") for name, series in estimated.items()}
-    tables |= {name: _read(file) for name, file in NATIONAL.get(code, {}).items()}
-    return Inputs().over({name: table for name, table in tables.items() if len(table)})
+    known = _inputs(country_code(country))
+    return replace(known, tables={name: table.copy() for name, table in known.items()})
 
 
 def under(own: Inputs, country: str) -> Inputs:
@@ -80,7 +96,34 @@ def under(own: Inputs, country: str) -> Inputs:
     bundled = inputs(country)
     if {"users", "calendar"} & set(own):
         bundled = Inputs({name: table for name, table in bundled.items() if name not in ONE_SURVEY}, bundled.notes)
-    return own.over(bundled)
+    laid, same = own.over(bundled), set(own) - set(changed(own, country))
+    notes = tuple(note for note in laid.notes if note.place.get("table") not in same)
+    return replace(laid, notes=notes, origins={name: one for name, one in laid.origins.items() if name not in same})
+
+
+def changed(own: Inputs, country: str) -> Inputs:
+    """What a user's tables add to a country's. Years that a filled template merely repeats are still bundled ones."""
+    bundled, tables = inputs(country), {}
+    for name, table in own.items():
+        if name in bundled:
+            parts = table.groupby("year") if "year" in table and LAYOUTS[name].keys == KEYS else [(None, table)]
+            known = bundled[name]
+            new = [
+                rows
+                for year, rows in parts
+                if not _equal(rows, known if year is None else known[known["year"] == year])
+            ]
+            table = pd.concat(new) if new else table[:0]
+        if len(table):
+            tables[name] = table
+    return replace(own, tables=tables)
+
+
+def _equal(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    texts = (
+        table.dropna(axis="columns", how="all").to_csv(index=False, float_format="%.12g") for table in (one, other)
+    )
+    return next(texts) == next(texts)
 
 
 def un_estimates(country: str, series: str) -> pd.DataFrame:
@@ -95,7 +138,7 @@ def un_estimates(country: str, series: str) -> pd.DataFrame:
     if value:
         keys = [key for key in ("year", "sex") if key in table]
         table = table.set_index(keys).rename_axis(columns="age").stack().rename(value).reset_index()
-    return table.assign(projected=table["year"] > sources()[_source_of(file)]["last_estimate"]).reset_index(drop=True)
+    return table.assign(projected=table["year"] > _sources()[_source_of(file)]["last_estimate"]).reset_index(drop=True)
 
 
 def printed(name: str) -> pd.DataFrame:
@@ -115,17 +158,42 @@ def source_of_input(country: str, table: str) -> str:
     return _source_of(national.get(table) or UN_SERIES["population" if table == "shape" else table][0])
 
 
+@cache
+def checksum() -> str:
+    """The SHA-256 of all the bundled tables, in order of name."""
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(FOLDER.glob("*.csv")))).hexdigest()
+
+
+def short_source(country: str, table: str) -> Message:
+    return Message(table, sources()[source_of_input(country, table)]["short"])
+
+
 def country_code(country: str) -> str:
-    """The code of a country given by its code or by either name."""
-    names = countries()
-    for code, row in names.iterrows():
-        if country.strip().casefold() in (code.casefold(), row["en"].casefold(), row["ar"]):
-            return code
-    raise InputError(say("unknown_country", value=country, codes=list(names.index)))
+    """The code of a country given by its code or by any of its names."""
+    if code := find_country(country):
+        return code
+    raise InputError(say("unknown_country", value=country, codes=list(countries().index)))
+
+
+@lru_cache(maxsize=100)
+def find_country(country: str) -> str | None:
+    """None if nothing bundled has this name. A name that is nearly one of them is refused, with suggestions."""
+    spellings = {words.fold(name): (code, name) for code in countries().index for name in names_of(code)}
+    if known := spellings.get(words.fold(country)):
+        return known[0]
+    like = difflib.get_close_matches(words.fold(country), spellings, cutoff=0.66 if len(country) <= 3 else 0.75)
+    if like:
+        raise InputError(say("similar_country", value=country, names=[spellings[name][1] for name in like]))
+    return None
+
+
+def names_of(code: str) -> list[str]:
+    row = _read("countries.csv").set_index("code").fillna("").loc[code]
+    return [name for name in (row["en"], code, row["ar"], *row["also"].split(";")) if name]
 
 
 def _source_of(file: str) -> str:
-    return next(key for key, source in sources().items() if file in source["files"])
+    return next(key for key, source in _sources().items() if file in source["files"])
 
 
 @cache

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from demography import cells
+from demography import cells, words
 from demography.cells import Reader, Within
 
 KEYS = ("quantity", "year", "sex", "age")
-ALIASES = {"mx": "rate", "nmx": "rate", "nax": "ax"}
-ALIASES |= {f"vcal{mark}{number}": f"vcal_{number}" for mark in ("$", "$0", "_0", ".") for number in (1, 2)}  # SPSS
 
 
 @dataclass(frozen=True)
@@ -50,9 +48,24 @@ SURVEY_COUNTS = (
     "erroneous",
     "missed_by_survey",
 )
+COUNTS = (
+    "count",
+    "deaths",
+    "exposure",
+    "census",
+    "n1",
+    "n2",
+    "matched",
+    "users",
+    "provisional",
+    "final",
+    "matched_in_movers",
+    *SURVEY_COUNTS,
+)
+SHARES = ("prevalence", "effectiveness", "married")
 SURVEY_TABLES = frozenset({"coverage", "coverage_records"})
 
-_PLACE: dict[str, Reader] = {"year": cells.year, "area": cells.label}
+_PLACE: dict[str, Reader] = {"year": cells.year, "area": cells.area}
 _SHARE = Within(lambda value: 0 <= value <= 100, "bad_share")  # a fraction or a per cent; the estimator tells which
 _INDEX = Within(lambda value: 0 < value <= 1, "bad_index")
 _FERTILITY = Within(lambda value: 0 < value <= 20, "bad_total_rate")
@@ -183,6 +196,8 @@ LAYOUTS = {
 }
 
 
-def column_name(header: object) -> str:
-    name = cells.text(header).casefold()
-    return ALIASES.get(name, name)
+def column_name(header: object, layout: Layout) -> str:
+    """The column of this table that a heading names, and else the heading as it stands."""
+    written = cells.text(header).casefold()
+    names = [written, written.replace(" ", "_"), *words.meanings("column", header)]
+    return next((name for name in names if name in layout.columns), written)

@@ -1,5 +1,6 @@
 """Errors, notes and sentences that keep their values apart from their wording, to be shown in either language."""
 
+import math
 import string
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,6 +15,7 @@ PLACE_ORDER = (
     "sheet",
     "table",
     "row",
+    "cell",
     "column",
     "stratum",
     "cluster",
@@ -26,13 +28,18 @@ PLACE_ORDER = (
 )
 
 
+def concrete(spec: str, value: Any) -> str:
+    """The format `millions` keeps three figures, so that a small place is not 0.0 million."""
+    return f",.{max(1, 2 - math.floor(math.log10(abs(value) or 1)))}f" if spec == "millions" else spec
+
+
 class PlainFormatter(string.Formatter):
     """Fills a template. Lists are joined, and the format `term` marks a word that the glossary can translate."""
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, list | tuple):
             return ", ".join(self.format_field(item, format_spec) for item in value)
-        return str(value) if format_spec == "term" else format(value, format_spec)
+        return str(value) if format_spec == "term" else format(value, concrete(format_spec, value))
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,14 +97,19 @@ say = Catalogue(__file__)
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `message` gives the place, the cause and the cure."""
+    """Input that cannot be used. `messages` give the place, the cause and the cure of each problem found."""
 
-    def __init__(self, message: Message) -> None:
-        super().__init__(message)
-        self.message = message
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        return self.args
+
+    @property
+    def message(self) -> Message:
+        """The first."""
+        return self.args[0]
 
     def __str__(self) -> str:
-        return str(self.message)
+        return "\n".join(map(str, self.args))
 
 
 def require_choice(value: Any, choices: Iterable[Any]) -> None:
@@ -113,8 +125,7 @@ def located(notes: list[Message] | None = None, **place: Any) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.message = error.message.at(**place)
-        error.args = (error.message,)
+        error.args = tuple(message.at(**place) for message in error.messages)
         raise
     if notes:
         notes[known:] = [note.at(**place) for note in notes[known:]]

@@ -1,6 +1,6 @@
 """The checks that every estimator relies on, and the tidy tables that come out of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from demography.cells import Reader, Within
 from demography.layouts import KEYS, LAYOUTS, Layout, column_name
 from demography.messages import InputError, Message, located, say
 
+MOST_PROBLEMS = 50  # of one kind
 MOST_NAMES = 20  # a survey's file has thousands of columns
 
 
@@ -28,8 +29,9 @@ def tidy(name: str, frame: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
         if "age" in keys:
             table["age"] = _labels(name, table, notes)
         if not layout.records and len(repeated := table[table.duplicated(keys)] if keys else table[1:]):
-            place = {"row": repeated.index[0], **repeated.iloc[0][keys]}
-            raise InputError(say("repeated_row", columns=keys or layout.keys).at(**place))
+            twice = say("repeated_row", columns=keys or layout.keys)
+            rows = range(len(repeated))
+            raise InputError(*_each(rows, lambda i: twice.at(row=repeated.index[i], **repeated.iloc[i][keys])))
     if layout.keys != KEYS:  # strata and areas stay in their owner's order, and keep their row numbers for later checks
         return table
     return table.sort_values(keys, key=_in_order).reset_index(drop=True)
@@ -52,18 +54,18 @@ def age_groups(rows: pd.DataFrame) -> list[AgeGroup]:
 
 
 def _known_columns(layout: Layout, frame: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
-    names = [column_name(header) for header in frame.columns]
+    names = [column_name(header, layout) for header in frame.columns]
     for name in layout.columns:
         if names.count(name) > 1:
             raise InputError(say("repeated_column", column=name))
     if missing := layout.missing(set(names)):
-        raise InputError(say("missing_columns", missing=missing, found=_few([name for name in names if name]) or ["-"]))
+        raise InputError(say("missing_columns", missing=missing, found=few([name for name in names if name]) or ["-"]))
     if unknown := [name for name in names if name not in layout.columns]:
-        notes.append(say("unknown_columns", columns=_few(unknown)))
+        notes.append(say("unknown_columns", columns=few(unknown)))
     return frame.set_axis(names, axis="columns")[[name for name in layout.columns if name in names]]
 
 
-def _few(names: list[str]) -> list[str]:
+def few(names: list[str]) -> list[str]:
     return names if len(names) <= MOST_NAMES else [*names[:MOST_NAMES], "…"]
 
 
@@ -77,11 +79,22 @@ def _read_cells(layout: Layout, frame: pd.DataFrame) -> pd.DataFrame:
     # A key that some rows give and others lack would merge series that do not belong together.
     needed = [name for name in filled if name in layout.required or (name in layout.keys and filled[name].any())]
     choices = [filled.reindex(columns=[*needed, *choice], fill_value=False) for choice in layout.either]
-    for position in np.flatnonzero(~np.any([choice.all(axis=1) for choice in choices], axis=0))[:1]:
+
+    def blank(position: int) -> Message:
         nearest = max((choice.iloc[position] for choice in choices), key=lambda row: row.iloc[len(needed) :].sum())
-        raise InputError(say("blank_cell").at(column=nearest.idxmin(), **_row_place(frame, position)))
+        return say("blank_cell").at(column=nearest.idxmin(), **_row_place(frame, position))
+
+    problems = _each(np.flatnonzero(~np.any([choice.all(axis=1) for choice in choices], axis=0)), blank)
     given = [name for name in frame if filled[name].any()]
-    return pd.DataFrame({name: _read_column(frame, name, layout.columns[name]) for name in given}, frame.index)
+    columns = {name: _read_column(frame, name, layout.columns[name], problems) for name in given}
+    if problems:
+        raise InputError(*problems)
+    return pd.DataFrame(columns, frame.index)
+
+
+def _each(positions: Sequence[int] | NDArray[np.intp], problem: Callable[[int], Message]) -> list[Message]:
+    more = [say("more_problems", number=len(positions) - MOST_PROBLEMS)] * (len(positions) > MOST_PROBLEMS)
+    return [*map(problem, positions[:MOST_PROBLEMS]), *more]
 
 
 def blanks(column: pd.Series) -> NDArray[np.bool_]:
@@ -91,18 +104,21 @@ def blanks(column: pd.Series) -> NDArray[np.bool_]:
     return np.array([*map(cells.is_blank, distinct.tolist()), True])[codes]
 
 
-def _read_column(frame: pd.DataFrame, name: str, read: Reader) -> Any:
+def _read_column(frame: pd.DataFrame, name: str, read: Reader, problems: list[Message]) -> Any:
     """Each distinct cell is read once, which keeps a million records quick."""
     if isinstance(read, Within) and (numbers := _plain_numbers(frame[name], read)) is not None:
         return numbers
     codes, distinct = pd.factorize(frame[name])
     values: list[object] = []
-    try:
-        for cell in distinct.tolist():
+    refused = {}
+    for code, cell in enumerate(distinct.tolist()):
+        try:
             values.append(None if isinstance(cell, str) and not cells.text(cell) else read(cell))
-    except InputError as error:
-        position = int(np.argmax(codes == len(values)))
-        raise InputError(error.message.at(column=name, **_row_place(frame, position))) from None
+        except InputError as error:
+            values.append(None)
+            refused[code] = error.message
+    positions = np.flatnonzero(np.isin(codes, list(refused)))
+    problems += _each(positions, lambda i: refused[codes[i]].at(column=name, **_row_place(frame, i)))
     return pd.Series(values + [None] * bool((codes < 0).any())).array[codes]
 
 

@@ -200,6 +200,19 @@ class _Figure(Figure):
         return file.getvalue()
 
 
+class _Numerals(ticker.Formatter):
+    """Another formatter's labels, in a language's digits."""
+
+    def __init__(self, inner: ticker.Formatter, language: Language) -> None:
+        self.inner, self.language = inner, language
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.language.numerals(self.inner(x, pos))
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        return [self.language.numerals(label) for label in self.inner.format_ticks(values)]
+
+
 def _draw_panel(panel: Panel, axes: Axes, language: Language, crowded: bool) -> dict[str, Any]:
     if panel.log:
         axes.set_yscale("log", nonpositive="mask")
@@ -210,6 +223,8 @@ def _draw_panel(panel: Panel, axes: Axes, language: Language, crowded: bool) -> 
     handles = {_text(mark.label, language): mark.plot(axes) for mark in panel.marks}
     if panel.limits != (None, None):
         axes.set_ylim(*panel.limits)
+    for axis in (axes.xaxis, axes.yaxis) if language.numerals("0") != "0" else ():
+        axis.set_major_formatter(_Numerals(axis.get_major_formatter(), language))
     axes.set_title(_text(panel.title, language))
     return {label: handle for label, handle in handles.items() if label}
 

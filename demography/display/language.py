@@ -12,17 +12,20 @@ from typing import Any
 import pandas as pd
 from babel import Locale
 
-from demography.messages import Catalogue, Message, require_choice, say
+from demography.messages import Catalogue, Message, concrete, require_choice, say
 
 Label = str | Message
 
 LANGUAGES = ("ar", "en")
+DIGITS = ("western", "arabic")
 GLOSSARY = Catalogue(Path(__file__).with_name("glossary"))
 
 # Among Arabic letters, 15-19 is shown as 19-15, 75+ as +75 and -3.2% as %3.2-, unless it is isolated left to right.
 _NUMERIC = re.compile(r"[-−+±]?\d+(?:[-–.,/]\d+)*[%+]?")
 _ISOLATED = re.compile("(\u2066[^\u2069]*\u2069)")
 _ARABIC = re.compile("[\u0600-\u06ff]")
+_CODE_OR_FIGURE = re.compile(r"(\u2066[^\u2069]*[A-Za-z][^\u2069]*\u2069|[!-~]*[A-Za-z][!-~]*)|[0-9]+(?:[.,][0-9]+)*%?")
+_ARABIC_INDIC = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
 _TRANSLATED_PLACES = ("area", "method", "sex", "age")
 
 
@@ -37,15 +40,19 @@ class Html(str):
 class Language:
     """`Language("ar")` or `Language("en")`. Without `marks`, Arabic has no invisible direction marks.
 
+    With `digits="arabic"`, Arabic has Arabic-Indic digits, except in codes and names that have Latin letters.
+
     >>> Language("ar").text("female"), Language("en").text("tfr")
     ('إناث', 'Total fertility rate')
     """
 
     code: str
     marks: bool = True
+    digits: str = "western"
 
     def __post_init__(self) -> None:
         require_choice(self.code, LANGUAGES)
+        require_choice(self.digits, DIGITS)
 
     @property
     def direction(self) -> str:
@@ -96,7 +103,12 @@ class Language:
     def _isolate_numbers(self, text: str) -> str:
         parts = _ISOLATED.split(text)
         parts[::2] = [_NUMERIC.sub(self._isolate_if_signed, part) for part in parts[::2]]
-        return "".join(parts)
+        return self.numerals("".join(parts))
+
+    def numerals(self, text: str) -> str:
+        if self.code != "ar" or self.digits == "western":
+            return text
+        return _CODE_OR_FIGURE.sub(lambda match: match[1] or match[0].translate(_ARABIC_INDIC), text)
 
     def _isolate_if_signed(self, match: re.Match[str]) -> str:
         return self.isolate(match[0]) if re.search("[-–−+±%/]", match[0]) else match[0]
@@ -114,7 +126,7 @@ def number(value: Any, spec: str) -> str:
     """As `format()`, with a true minus sign and no sign on zero. A whole number needs no format, so years keep none."""
     if isinstance(value, Integral) and not spec.endswith("%") and ",." not in spec:
         return f"{value:,}" if "," in spec else str(value)
-    written = format(value, spec or ".4g")
+    written = format(value, concrete(spec, value) or ".4g")
     return re.sub(r"^[-+](?=[0.]+%?$)", "", written).replace("-", "−")
 
 

@@ -102,6 +102,8 @@ def _mix(rows: pd.DataFrame, known: Mapping[str, float], notes: list[Message]) -
         raise InputError(say("mix_too_large", total=shares.sum()).at(column="prevalence"))
     own = rows["effectiveness"] if "effectiveness" in rows else pd.Series(float("nan"), rows.index)
     values = (own / scale(own, True, notes)).fillna(names.map(known))
+    if set(names) == {"modern", "traditional"} and own.isna().all():  # as the DHS Program sums them up
+        return {"prevalence": shares.sum()}
     for row in rows.index[values.isna()]:
         raise InputError(say("unknown_method", names=list(known)).at(row=row, method=rows["method"][row]))
     if own.isna().any():

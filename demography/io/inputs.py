@@ -4,15 +4,12 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from inspect import Parameter, signature
-from os import PathLike
-from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from demography.io.found import Origin
 from demography.io.overlay import overlay, superseded
-from demography.io.recognition import recognise
-from demography.io.sheets import files_in, read_sheets
 from demography.layouts import LAYOUTS
 from demography.messages import InputError, Message, distinct, located, say
 from demography.results import Result
@@ -23,11 +20,20 @@ R = TypeVar("R", bound=Result)
 
 @dataclass(frozen=True, eq=False)
 class Inputs(Mapping[str, pd.DataFrame]):
-    """Checked tables by name, with the `notes` made in reading them and the `places` of those that came from files."""
+    """Checked tables by name, with the `notes` made in reading them and the `origins` of those that came from files.
+
+    `checksums` has the SHA-256 of each file that was read.
+    """
 
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[Message, ...] = ()
-    places: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    origins: Mapping[str, Origin] = field(default_factory=dict)
+    checksums: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def places(self) -> dict[str, Mapping[str, str]]:
+        """The file and sheet of each table that came from one."""
+        return {name: origin.place for name, origin in self.origins.items()}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.tables[name]
@@ -49,8 +55,8 @@ class Inputs(Mapping[str, pd.DataFrame]):
         for name, table in self.items():
             with located(notes, **self.places.get(name, {}), table=name):
                 tables[name] = overlay(name, tables[name], table, notes) if name in tables else table
-        places = {name: place for name, place in {**below.places, **self.places}.items() if name in tables}
-        return Inputs(tables, distinct(notes), places)
+        origins = {name: origin for name, origin in {**below.origins, **self.origins}.items() if name in tables}
+        return Inputs(tables, distinct(notes), origins, {**below.checksums, **self.checksums})
 
     def run(self, estimator: Callable[..., R], /, **options: Any) -> R:
         """Call an estimator with the tables that it takes. Its errors and notes then name their file."""
@@ -70,33 +76,8 @@ class Inputs(Mapping[str, pd.DataFrame]):
         try:
             yield
         except InputError as error:
-            raise InputError(self._placed(error.message)) from None
+            raise InputError(*map(self._placed, error.messages)) from None
 
     def _placed(self, message: Message) -> Message:
-        return message.at(**self.places.get(message.place.get("table", ""), {}))
-
-
-def read(*paths: str | PathLike[str]) -> Inputs:
-    """The tables in CSV files, workbooks, or folders of them. Each path is laid over those before it."""
-    inputs = Inputs()
-    for path in paths:
-        inputs = _read_one(Path(path)).over(inputs)
-    return inputs
-
-
-def _read_one(path: Path) -> Inputs:
-    tables: dict[str, pd.DataFrame] = {}
-    places: dict[str, dict[str, str]] = {}
-    notes: list[Message] = []
-    for file in files_in(path):
-        sheets = read_sheets(file, notes)
-        for sheet in sheets:
-            with located(notes, **sheet.place):
-                if found := recognise(sheet, len(sheets) == 1, notes):
-                    name, frame = found
-                    if name in tables:
-                        raise InputError(say("table_twice", name=name, other=list(places[name].values())))
-                    tables[name], places[name] = tidy(name, frame, notes), sheet.place
-    if not tables:
-        raise InputError(say("no_tables", names=list(LAYOUTS)).at(file=str(path)))
-    return Inputs(tables, tuple(notes), places)
+        origin = self.origins.get(message.place.get("table", ""))
+        return origin.locate(message) if origin and "file" not in message.place else message

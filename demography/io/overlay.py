@@ -4,12 +4,12 @@ from collections.abc import Container
 
 import pandas as pd
 
-from demography.ages import STEP
+from demography.ages import STEP, TOTAL
 from demography.censuses import census_date
 from demography.components import are_periods
 from demography.layouts import KEYS, LAYOUTS
 from demography.messages import Message, say
-from demography.tables import tidy
+from demography.tables import age_groups, tidy
 
 BY_SEX = ("mortality", "survival", "migration")
 ALTERNATIVES = {"survival": "mortality", "coverage": "coverage_records", "coverage_records": "coverage"}
@@ -27,6 +27,11 @@ def overlay(name: str, below: pd.DataFrame, above: pd.DataFrame, notes: list[Mes
     if "year" not in above or "year" not in below or LAYOUTS[name].keys != KEYS or name == "women":
         return above
     replaced = below["year"].isin(_years_covered(name, above))
+    if name == "shape" and set(above["sex"]) == {"both"} and replaced.any():  # it could not share out a census
+        notes.append(say("shape_kept", years=sorted(below.loc[replaced, "year"].unique())))
+        return tidy(name, pd.concat([below, above[~above["year"].isin(below["year"])]], ignore_index=True), [])
+    if name == "fertility":  # a TFR alone rescales that year's rates by age, where there are some
+        above = _with_pattern(below[replaced], above)
     if name in BY_SEX:
         below, above = (table if "sex" in table else table.assign(sex="both") for table in (below, above))
         if "both" in set(above["sex"]) and not replaced.all() and set(below["sex"]) != {"both"}:
@@ -39,6 +44,17 @@ def overlay(name: str, below: pd.DataFrame, above: pd.DataFrame, notes: list[Mes
     if name == "population":
         above = _compare_censuses(below[replaced], above, notes)
     return tidy(name, pd.concat([below[~replaced], above], ignore_index=True), [])
+
+
+def _with_pattern(replaced: pd.DataFrame, above: pd.DataFrame) -> pd.DataFrame:
+    alone = above.groupby("year").filter(lambda rows: set(rows["age"]) == {TOTAL}).set_index("year")["rate"]
+    rows = replaced[replaced["year"].isin(alone.index) & (replaced["age"] != TOTAL)]
+    tfr = (rows["rate"] * [group.width for group in age_groups(rows)]).groupby(rows["year"]).transform("sum")
+    return (
+        pd.concat([above, rows.assign(rate=rows["rate"] * rows["year"].map(alone) / tfr).dropna()], ignore_index=True)
+        if len(rows)
+        else above
+    )
 
 
 def _years_covered(name: str, table: pd.DataFrame) -> list[int]:

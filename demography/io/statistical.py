@@ -10,7 +10,7 @@ from demography.layouts import LAYOUTS, column_name
 from demography.messages import InputError, say
 
 STATISTICAL = (".dta", ".sav", ".zsav")
-CODED = set(LAYOUTS["calendar"].columns)  # read as their codes, and not as their labels
+CODED = LAYOUTS["calendar"]  # read as their codes, and not as their labels
 
 
 def read_variables(path: Path, content: bytes) -> pd.DataFrame:
@@ -21,7 +21,7 @@ def read_variables(path: Path, content: bytes) -> pd.DataFrame:
     for encoding in (None, "CP1256", "LATIN1"):  # older files do not say which they are in
         try:
             names = reader(io.BytesIO(content), metadataonly=True, encoding=encoding)[1].column_names
-            known = [name for name in names if any(column_name(name) in one.columns for one in LAYOUTS.values())]
+            known = [name for name in names if any(column_name(name, one) in one.columns for one in LAYOUTS.values())]
             data, about = reader(io.BytesIO(content), usecols=known or names[:1], encoding=encoding)
             break
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError):
@@ -30,7 +30,7 @@ def read_variables(path: Path, content: bytes) -> pd.DataFrame:
         raise InputError(say("cannot_read"))
     for name in data:
         labels = about.variable_value_labels.get(name, {})
-        if column_name(name) not in CODED and set(data[name].dropna()) <= set(labels):
+        if column_name(name, CODED) not in CODED.columns and set(data[name].dropna()) <= set(labels):
             data[name] = data[name].map(labels)
     header = pd.DataFrame([data.columns], columns=data.columns)
     return pd.concat([header, data.astype(object)], ignore_index=True)

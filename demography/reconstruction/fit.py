@@ -38,6 +38,7 @@ def reconstruct(
     until: int | None = None,
     open_age: int | None = None,
     women_only: bool = False,
+    estimate_migration: bool = False,
     draws: int | None = None,
     tune: int | None = None,
     chains: int = 4,
@@ -47,8 +48,9 @@ def reconstruct(
     """Reconcile censuses with initial estimates of fertility, survival, migration and the sex ratio at birth.
 
     The earliest census is the baseline; `shape` gives its age and sex structure where it has none. Later censuses may
-    be in any aggregation and at any date. It needs `mortality` or `survival`. Without `migration`, migration is zero.
-    The run ends at the last census or period of fertility, or at `until`.
+    be in any aggregation and at any date. It needs `mortality` or `survival`. Without `migration`, migration is zero,
+    or with `estimate_migration` has zero as its initial estimate. The run ends at the last census or period of
+    fertility, or at `until`.
 
     By default each chain keeps 1,000 draws after 400 steps of tuning. A run that has not converged is made again,
     twice at most: with smaller steps if it diverged, and with 3,000 draws after 800 if it mixed too slowly, unless
@@ -64,7 +66,7 @@ def reconstruct(
     tables = tidy_all({"population": population, **rates, "priors": priors, "shape": shape}, notes)
     if women_only:
         tables["population"] = _women(tables["population"], notes)
-    model = build_model(tables, until, open_age, notes)
+    model = build_model(tables, until, open_age, notes, estimate_migration)
     effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
     if len(model.observations) < model.baseline.size:
         # So few counts leave the variances their heavy tails, where long steps always diverge.

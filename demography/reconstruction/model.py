@@ -18,6 +18,7 @@ from demography.reconstruction.priors import variance_priors
 Array = NDArray[np.float64]
 
 FAR_FROM_CENSUS = 2.0
+MIGRANTS = 0.15  # a gap from the closed projection, among adults under 50, too wide for a usual census error
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ class Model:
     priors: pd.DataFrame  # a row for each estimated quantity; the other quantities are fixed
 
 
-def build_model(tables: Tables, until: int | None, open_age: int | None, notes: list[Message]) -> Model:
+def build_model(
+    tables: Tables, until: int | None, open_age: int | None, notes: list[Message], estimate_migration: bool = False
+) -> Model:
     censuses = {int(year): rows for year, rows in tables["population"].groupby("year")}
     start = min(censuses)
     if len(censuses) < 2:
@@ -63,7 +66,11 @@ def build_model(tables: Tables, until: int | None, open_age: int | None, notes: 
     projected = project_counts(baseline, initial)
     require_no_negative(projected, grid)
     _check_scale(observations, projected, notes)
-    fixed = {"migration": "migration" not in tables, "srb": len(grid.sexes) == 1}
+    if estimate_migration and "migration" not in tables:
+        notes[:] = [say("migration_from_zero") if note.key == "no_migration" else note for note in notes]
+    elif "migration" not in tables:
+        _check_migration(observations, projected, notes)
+    fixed = {"migration": "migration" not in tables and not estimate_migration, "srb": len(grid.sexes) == 1}
     estimated = [name for name in QUANTITIES if not fixed.get(name)]
     if (initial.survival == 1).any():
         notes.append(say("certain_survival"))
@@ -108,6 +115,7 @@ def _baseline(tables: Tables, rows: pd.DataFrame, grid: Grid, notes: list[Messag
 
 def _shape(shape: pd.DataFrame, grid: Grid) -> Array:
     """The outside estimate at the baseline, interpolated log-linearly between its two nearest years."""
+    shape = shape if set(shape["sex"]) == {"both"} else shape[shape["sex"] != "both"]
     years = shape["year"].unique()
     nearest = {*years[years <= grid.start][-1:], *years[years >= grid.start][:1]}
     by_year = {}
@@ -137,3 +145,16 @@ def _check_scale(observations: list[Observation], projected: Array, notes: list[
         counted, expected = sum(one.count.value for one in census), sum(one.expected(projected) for one in census)
         if not 1 / FAR_FROM_CENSUS < counted / expected < FAR_FROM_CENSUS:
             notes.append(say("census_far", counted=counted, expected=float(expected)).at(table="population", year=year))
+
+
+def _check_migration(observations: list[Observation], projected: Array, notes: list[Message]) -> None:
+    """With migration fixed at zero, migrants would be put down to errors in the censuses and the rates."""
+    adults = [one for one in observations if one.count.cells[:, 4:10].any()]
+    gaps = {}
+    for year in {one.year for one in adults}:
+        counted, expected = np.array([(o.count.value, o.expected(projected)) for o in adults if o.year == year]).T
+        gaps[year] = np.abs(counted - expected).sum() / expected.sum()
+    if gaps and (gap := max(gaps.values())) > MIGRANTS:
+        notes.append(
+            say("needs_migration", gap=float(gap)).at(table="population", year=max(gaps, key=gaps.__getitem__))
+        )

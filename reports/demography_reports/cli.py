@@ -1,13 +1,13 @@
 """The `demography` command. Each command imports its estimator as it runs, so that the others start quickly."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
 from demography import __version__
-from demography_reports import cli_contraception, cli_fertility, cli_nowcast
+from demography_reports import cli_contraception, cli_fertility, cli_files, cli_nowcast
 from demography_reports.options import (
     Adjust,
     Code,
@@ -15,6 +15,7 @@ from demography_reports.options import (
     Data,
     Draws,
     Lang,
+    Migration,
     Movers,
     OpenAge,
     Procedure,
@@ -42,34 +43,9 @@ def _options(
     """Demographic estimates and country reports, in Arabic and English."""
 
 
-@app.command()
-def report(
-    countries: Annotated[list[str], Argument(metavar="COUNTRY...", help="Three-letter codes, such as EGY.")],
-    data: Annotated[list[Path] | None, Option(help="Your tables, to lay over the bundled ones. May repeat.")] = None,
-    lang: Annotated[str, Option(help="ar, en, or both with a comma.")] = "ar,en",
-    out: Annotated[Path, Option(help="The folder to write into.")] = Path("output"),
-    procedure: Movers = Procedure.c,
-    adjust_census: Adjust = None,
-    seed: Seed = 0,
-    draws: Draws = None,
-    tune: Tune = None,
-) -> None:
-    """Write a country's report as PDF and HTML, and its tables as a workbook."""
-    from demography import InputError, datasets
-    from demography_reports import write_report
-
-    languages = [code.strip().lower() for code in lang.split(",")]
-    with Terminal("ar" if languages == ["ar"] else "en") as terminal:
-        codes = list(dict.fromkeys(map(datasets.country_code, countries)))
-        if data and len(codes) > 1:
-            raise InputError(say("data_for_one_country"))
-        for code in codes:
-            with terminal.progress() as progress:
-                sampler: dict[str, Any] = {"seed": seed, "draws": draws, "tune": tune, "progress": progress}
-                survey: dict[str, Any] = {"procedure": procedure.value, "adjust_census": adjust_census}
-                written = write_report(code, data=data or (), languages=languages, out=out, **survey, **sampler)
-            terminal.notes(written.warnings)
-            typer.echo("\n".join(str(file.resolve()) for file in written.files))
+app.command()(cli_files.report)
+app.command()(cli_files.template)
+app.command()(cli_files.check)
 
 
 @app.command("life-table")
@@ -97,7 +73,9 @@ def project(
     from demography.projection import project
 
     with Terminal(lang) as terminal:
-        result = read_inputs(data, country, terminal, project).run(project, start=start, until=until, open_age=open_age)
+        result = read_inputs(data, country, terminal, project, estimates_do=True).run(
+            project, start=start, until=until, open_age=open_age
+        )
         terminal.show(result, shown, result.table, {"count": ",.0f"})
 
 
@@ -111,6 +89,7 @@ def reconstruct(
     women_only: Annotated[bool, Option("--women-only", help="Use only the censuses' rows for women.")] = False,
     procedure: Movers = Procedure.c,
     adjust_census: Adjust = None,
+    estimate_migration: Migration = False,
     seed: Seed = 0,
     draws: Draws = None,
     tune: Tune = None,
@@ -133,7 +112,13 @@ def reconstruct(
                 inputs = with_adjusted_census(inputs, adjust_census, procedure.value)
             elif SURVEY_TABLES.intersection(inputs):
                 terminal.notes([say("not_adjusted")])
-            sampler = {"seed": seed, "draws": draws, "tune": tune, "chains": chains}
+            sampler = {
+                "seed": seed,
+                "draws": draws,
+                "tune": tune,
+                "chains": chains,
+                "estimate_migration": estimate_migration,
+            }
             with terminal.progress() as progress:
                 result = inputs.run(
                     reconstruct, until=until, open_age=open_age, women_only=women_only, progress=progress, **sampler
@@ -194,7 +179,7 @@ def age_quality(
         given = {"whipple_ages": whipple_ages, "myers_ages": myers_ages, "ratio_ages": ratio_ages}
         groups = {name: parse_age(label) for name, label in given.items() if label}
         ranges = {name: (group.lower, int(min(group.upper, OLDEST)) - 1) for name, group in groups.items()}
-        result = read_inputs(data, country, terminal, age_quality).run(age_quality, **ranges)
+        result = read_inputs(data, country, terminal, age_quality, estimates_do=True).run(age_quality, **ranges)
         terminal.show(result, shown, result.summary(), {"value": ".2f"})
 
 

@@ -87,7 +87,7 @@ def _inputs(data: Data, country: str | None, terminal: Terminal) -> "Inputs":
     from demography import datasets
 
     inputs = read_inputs(data, country, terminal, ("users", "discontinuation", "in_union", "mortality"))
-    if not country or {"women", "population"} & set(inputs.places):
+    if not country or not datasets.find_country(country) or {"women", "population"} & set(inputs.places):
         return inputs
     women = datasets.un_estimates(country, "population").query("sex == 'female'")[["year", "age", "count"]]
     if women.empty:

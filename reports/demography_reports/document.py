@@ -98,3 +98,4 @@ class Document:
     warnings: Sequence[Message]
     emblem: Sequence[tuple[float, float]]  # the cover's pyramid: men and women, youngest first, the longest bar 1
     emblem_caption: Message | None
+    record: Mapping[str, str | int] = field(default_factory=dict)  # the seed, settings and checksums

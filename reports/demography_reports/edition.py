@@ -9,21 +9,29 @@ from demography import __version__
 from demography.display import Language
 from demography.messages import Catalogue
 from demography_reports.document import Block, Bullets, Caution, Column, Document, Figure, Heading, Paragraph, Table
+from demography_reports.style import Style
 
 say = Catalogue(__file__)
 
 Edition = dict[str, Any]
 
 
-def localise(document: Document, language: Language) -> Edition:
+def localise(document: Document, language: Language, style: Style | None = None) -> Edition:
     text, numbers = language.text, Counter[str]()
-    sections = document.sections
+    sections, style = document.sections, style or Style()
     return {
         "language": language.code,
+        "office": text(style.office or ""),
+        "logo": style.logo,
+        "colours": {"dark": style.colour or "#0b3c5d", "accent": style.colour or "#0b5c8a"},
+        "one": language.numerals("1"),
+        "foreword": [line for one in style.paragraphs.get("foreword", ()) for line in _paragraphs(text(one))],
         "direction": language.direction,
         "country": text(document.country),
         "title": text(say("title", country=document.country)),
-        "words": {key: text(say(key)) for key in ("kind", "findings", "contents", "caution", "back")},
+        "words": {
+            key: text(say(key)) for key in ("kind", "findings", "contents", "caution", "back", "foreword", "logo")
+        },
         "topics": [text(section.title) for section in sections[:-1]],
         "imprint": text(say("imprint", package="demography-book", version=__version__)),
         "emblem": [(round(men, 4), round(women, 4)) for men, women in document.emblem],
@@ -36,8 +44,14 @@ def localise(document: Document, language: Language) -> Edition:
         ],
         "findings": [text(finding) for section in sections for finding in section.findings],
         "sections": [
-            {"title": text(section.title), "blocks": [_block(block, language, numbers) for block in section.blocks]}
-            for section in sections
+            {
+                "number": language.value(number),
+                "title": text(section.title),
+                "blocks": [
+                    one for block in section.blocks if (one := _block(block, language, numbers)).get("text") != ""
+                ],
+            }
+            for number, section in enumerate(sections, 1)
         ],
     }
 
@@ -54,13 +68,17 @@ def heading_rows(columns: Sequence[Column], language: Language) -> list[list[dic
     return rows
 
 
+def _paragraphs(text: str) -> list[str]:
+    return [" ".join(part.split()) for part in text.split("\n\n") if part.strip("\u2066\u2069 \n")]
+
+
 def _block(block: Block, language: Language, numbers: Counter[str]) -> dict[str, Any]:
     kind, text = type(block).__name__.lower(), language.text
     match block:
         case Heading():
             return {"kind": kind, "text": text(block.text)}
         case Paragraph():
-            return {"kind": kind, "text": " ".join(map(text, block.sentences))}
+            return {"kind": kind, "text": " ".join(_paragraphs(" ".join(map(text, block.sentences))))}
         case Bullets() | Caution():
             return {"kind": kind, "lines": [text(item) for item in block.items]}
     numbers[kind] += 1

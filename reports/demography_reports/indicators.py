@@ -7,6 +7,7 @@ from demography.cells import METHODS
 from demography.display.language import Label, number, verbatim
 from demography_reports.document import Column
 
+EVEN = (90, 112)  # males per 100 females, beyond which births and deaths alone are an unlikely cause
 STRUCTURE_COLUMNS = [
     Column("children", ".1%", heading="0-14", group="share_by_age"),
     Column("working", ".1%", heading="15-64", group="share_by_age"),

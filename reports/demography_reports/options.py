@@ -29,7 +29,9 @@ Data = Annotated[
     list[Path] | None,
     Argument(help="A CSV file, a workbook or a folder of them. Each is laid over those before it.", show_default=False),
 ]
-Country = Annotated[str | None, Option(help="Start from this country's bundled tables, such as EGY.")]
+Country = Annotated[
+    str | None, Option(help="Start from this country's bundled tables, and take its rows from a download.")
+]
 Lang = Annotated[Code, Option(help="The language of headings, notes and errors.")]
 Shown = Annotated[Format, Option("--format", help="A readable table, or tidy columns at full precision.")]
 Until = Annotated[int | None, Option(help="The last year.")]
@@ -43,24 +45,38 @@ Movers = Annotated[
 Adjust = Annotated[
     int | None, Option(metavar="YEAR", help="Correct this year's census by the survey's factors before reconstructing.")
 ]
+Migration = Annotated[
+    bool, Option("--estimate-migration", help="With no migration table, let the censuses estimate it from zero.")
+]
 
 
 def read_inputs(
-    data: list[Path] | None, country: str | None, terminal: Terminal, use: Callable[..., Any] | tuple[str, ...]
+    data: list[Path] | None,
+    country: str | None,
+    terminal: Terminal,
+    use: Callable[..., Any] | tuple[str, ...],
+    *,
+    estimates_do: bool = False,
 ) -> "Inputs":
-    """`use` is the estimator, or the names of the tables that it will use."""
+    """`use` is the estimator, or the tables that it will use. `estimates_do` lets `shape` stand in for a census."""
+    from dataclasses import replace
     from inspect import signature
 
-    from demography import InputError, Message, datasets, io
+    from demography import InputError, datasets, io
+    from demography_reports.places import Place
 
     if not data and not country:
         raise InputError(say("no_data"))
-    own = io.read(*data or ())
-    if not country:
+    place = Place.find(country, has_data=bool(data)) if country else None
+    own = place.read(data or ()) if place else io.read(*data or ())
+    if estimates_do and "shape" in own and "population" not in own:
+        terminal.notes([say("estimates_used")])
+        own = replace(own, tables={**own, "population": own["shape"]})
+    if not place or not place.code:
+        terminal.notes([say("not_bundled", name=country)] if country else [])
         return own
-    inputs = datasets.under(own, country)
+    inputs = datasets.under(own, place.code)
     for name in use if isinstance(use, tuple) else signature(use).parameters:
         if name in inputs and len(inputs[name]) > len(own.get(name, ())):
-            source = Message(name, datasets.sources()[datasets.source_of_input(country, name)]["short"])
-            terminal.notes([say("bundled", source=source).at(table=name)])
+            terminal.notes([say("bundled", source=datasets.short_source(place.code, name)).at(table=name)])
     return inputs

@@ -3,33 +3,50 @@
 import re
 from base64 import b64encode
 from pathlib import Path
+from typing import Any
 
 import fontpkg_amiri
 import typst
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import (
+    BaseLoader,
+    ChoiceLoader,
+    Environment,
+    FileSystemLoader,
+    PackageLoader,
+    PrefixLoader,
+    StrictUndefined,
+    TemplateError,
+)
 from markupsafe import Markup, escape
 
 from demography.display.charts import FONT_FILES
 from demography.messages import InputError
 from demography_reports.edition import Edition, say
 
-_SETTINGS = {"loader": PackageLoader(__package__), "undefined": StrictUndefined, "trim_blocks": True}
+_WHITESPACE: dict[str, Any] = {"trim_blocks": True, "lstrip_blocks": True}
 _FONT_FOLDERS = [Path(fontpkg_amiri.ROOT, "files"), FONT_FILES["Regular"].parent]
 _VOWEL_MARKS = re.compile("[\u064b-\u0652]")  # a PDF reader's search does not find a word that has one
 
 
-def html(edition: Edition) -> bytes:
+def load_templates(folder: Path | None) -> BaseLoader:
+    """Ours, under those in `folder`. One of those may extend or include ours as `default/NAME`."""
+    ours = PackageLoader(__package__)
+    if folder is None:
+        return ours
+    if not any((folder / name).is_file() for name in ours.list_templates()):
+        raise InputError(say("no_templates", names=ours.list_templates()).at(file=str(folder)))
+    return ChoiceLoader([FileSystemLoader(folder, "utf-8-sig"), PrefixLoader({"default": ours}), ours])
+
+
+def html(edition: Edition, loader: BaseLoader | None = None) -> bytes:
     """One file that needs no other: its fonts and charts are inside it."""
-    environment = Environment(autoescape=True, lstrip_blocks=True, **_SETTINGS)  # type: ignore[arg-type]
-    environment.filters |= {"base64": _base64, "unbroken": _unbroken}
     fonts = {weight: file.read_bytes() for weight, file in FONT_FILES.items()}
-    return environment.get_template("report.html.jinja").render(edition, fonts=fonts).encode()
+    return _fill("report.html.jinja", {**edition, "fonts": fonts}, loader, autoescape=True).encode()
 
 
-def pdf(edition: Edition) -> bytes:
+def pdf(edition: Edition, loader: BaseLoader | None = None) -> bytes:
     """A tagged PDF. The same edition gives the same bytes."""
-    environment = Environment(finalize=typst_literal, lstrip_blocks=True, **_SETTINGS)  # type: ignore[arg-type]
-    source = environment.get_template("report.typ.jinja").render(edition)
+    source = _fill("report.typ.jinja", edition, loader, finalize=typst_literal)
     try:
         return typst.compile(
             _VOWEL_MARKS.sub("", source).encode(),
@@ -46,8 +63,22 @@ def typst_literal(value: object) -> str:
     """Every value enters the template as a number or a string, so that no text can become markup."""
     if isinstance(value, int | float):
         return str(value)
+    if isinstance(value, bytes):
+        return f"bytes(({','.join(map(str, value))},))"
     escaped = str(value).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\r", "")
     return f'"{escaped}"'
+
+
+def _fill(name: str, values: Edition, loader: BaseLoader | None, **options: Any) -> str:
+    environment = Environment(
+        loader=loader or load_templates(None), undefined=StrictUndefined, **_WHITESPACE, **options
+    )
+    environment.filters |= {"base64": _base64, "unbroken": _unbroken}
+    try:
+        return environment.get_template(name).render(values)
+    except (TemplateError, UnicodeError) as error:
+        place = {"file": getattr(error, "filename", None) or name, "row": getattr(error, "lineno", None)}
+        raise InputError(say("bad_template", reason=str(error)).at(**place)) from error
 
 
 def _unbroken(text: str) -> Markup:

@@ -1,7 +1,7 @@
-"""From a country and a user's tables to the report's files."""
+"""From a place and a user's tables to the report's files."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -11,10 +11,11 @@ from demography.messages import Message
 
 @dataclass(frozen=True)
 class Report:
-    """The files that were written, and the warnings that they carry."""
+    """The files that were written, the warnings that they carry, and the `notes` on how the user's files were read."""
 
     files: tuple[Path, ...]
     warnings: tuple[Message, ...]
+    notes: tuple[Message, ...] = ()
 
 
 def write_report(
@@ -23,8 +24,12 @@ def write_report(
     data: Sequence[str | PathLike[str]] = (),
     languages: Sequence[str] = ("ar", "en"),
     out: str | PathLike[str] = "output",
+    style: str | PathLike[str] | None = None,
+    templates: str | PathLike[str] | None = None,
+    standalone: bool = False,
     procedure: str = "c",
     adjust_census: int | None = None,
+    estimate_migration: bool = False,
     seed: int = 0,
     draws: int | None = None,
     tune: int | None = None,
@@ -32,27 +37,34 @@ def write_report(
 ) -> Report:
     """Write a PDF and an HTML file in each language, and one workbook, into `out`: all of them or none.
 
-    Each path in `data` is laid over the bundled tables and the paths before it. `procedure` goes to
-    `demography.coverage.dual_system`, whose factors correct the census of the year `adjust_census` before it is
-    reconstructed. The last four arguments go to `demography.reconstruction.reconstruct`.
+    Each path in `data` is laid over the bundled tables and the paths before it. A place that is not bundled, or any
+    with `standalone`, has only those. `style` is a file of settings, and `templates` a folder whose files replace ours.
+    `procedure` goes to `demography.coverage.dual_system`, whose factors correct the census of the year `adjust_census`
+    before it is reconstructed. The last five arguments go to `demography.reconstruction.reconstruct`.
     """
     # Imported here, so that the other commands and --help start quickly.
-    from demography import datasets, io
     from demography.display import Language
     from demography_reports import edition, render, sections, workbook
+    from demography_reports.places import Place
     from demography_reports.study import Study
+    from demography_reports.style import Style, read_style
 
-    code = datasets.country_code(country)
-    chosen = [Language(name) for name in dict.fromkeys([languages] if isinstance(languages, str) else languages)]
-    own = io.read(*([data] if isinstance(data, str | PathLike) else data))
-    study = Study(code, own, seed, draws, tune, progress, procedure, adjust_census)
+    paths = [data] if isinstance(data, str | PathLike) else data
+    place = Place.find(country, has_data=bool(paths), standalone=standalone)
+    house = read_style(Path(style)) if style else Style()
+    house = replace(house, templates=Path(templates)) if templates else house
+    codes = dict.fromkeys([languages] if isinstance(languages, str) else languages)
+    chosen = [Language(code, digits=house.digits) for code in codes]
+    layouts = render.load_templates(house.templates)
+    study = Study(place, place.read(paths), seed, draws, tune, progress, procedure, adjust_census, estimate_migration)
     with study.inputs.naming_files():
-        document = sections.compose(study)
+        document = sections.compose(study, house)
     contents = {}
     for language in chosen:
-        localised = edition.localise(document, language)
-        contents[Path(out, f"{code}-{language.code}.pdf")] = render.pdf(localised)
-        contents[Path(out, f"{code}-{language.code}.html")] = render.html(localised)
-    contents[Path(out, f"{code}-tables.xlsx")] = workbook.encode(document, chosen)
+        localised = edition.localise(document, language, house)
+        contents[Path(out, f"{place.stem}-{language.code}.pdf")] = render.pdf(localised, layouts)
+        contents[Path(out, f"{place.stem}-{language.code}.html")] = render.html(localised, layouts)
+    contents[Path(out, f"{place.stem}-tables.xlsx")] = workbook.encode(document, chosen)
     write_all(contents)
-    return Report(tuple(contents), tuple(document.warnings))
+    notes = tuple(note for note in study.inputs.notes if "file" in note.place and not note.is_warning)
+    return Report(tuple(contents), tuple(document.warnings), notes)

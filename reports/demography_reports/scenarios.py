@@ -8,12 +8,20 @@ import pandas as pd
 from demography.ages import STEP
 from demography.preparation import curve, fertility_by_period, survival_by_period
 from demography.projection import Projection, project
+from demography.tables import age_groups
 from demography_reports.study import Study
 
 HORIZON = 2050
 VARIANTS = {"low": -1, "medium": 0, "high": 1}
 SPREAD = (0.25, 0.4, 0.5)  # births a woman: in the first period, the second, and from then on
 LEAST_TFR = 0.5
+
+
+def can_project(study: Study) -> bool:
+    if study.structure.empty or study.structure["year"].max() >= HORIZON or "fertility" not in study.inputs:
+        return False
+    has_deaths = study.reconstruction is not None or bool({"mortality", "survival"} & set(study.inputs))
+    return has_deaths and bool(study.place.code or len(study.fertility[0]))
 
 
 @lru_cache(maxsize=1)  # two sections need it
@@ -23,15 +31,26 @@ def project_variants(study: Study) -> tuple[dict[str, Projection], pd.DataFrame]
     baseline = study.structure.query("year == @start")
     periods = list(range(start, HORIZON, STEP))
     shared = {"survival": _survival(study, periods, int(baseline["age"].max())), "srb": _srb(study, periods)}
-    rates = fertility_by_period(study.un("fertility", projected=True), periods)
+    rates = _fertility_path(study, periods)
     un = STEP * rates.groupby("year")["rate"].sum()
-    medium, spread = un * _fertility_level(study), np.array([SPREAD[min(i, 2)] for i in range(len(periods))])
+    medium, spread = (
+        un * (_fertility_level(study) if study.place.code else 1),
+        np.array([SPREAD[min(i, 2)] for i in range(len(periods))]),
+    )
     tfr = pd.DataFrame({name: (medium + sign * spread).clip(lower=LEAST_TFR) for name, sign in VARIANTS.items()})
     projections = {
         name: project(baseline, rates.assign(rate=rates["rate"] * rates["year"].map(tfr[name] / un)), **shared)
         for name in VARIANTS
     }
     return projections, tfr
+
+
+def _fertility_path(study: Study, periods: list[int]) -> pd.DataFrame:
+    """The UN's, or for a place that it does not project, the latest rates held level."""
+    if study.place.code:
+        return fertility_by_period(study.un("fertility", projected=True), periods)
+    latest = fertility_by_period(study.inputs["fertility"], [study.fertility[1].index[-1]])
+    return pd.concat(latest.assign(year=period) for period in periods).reset_index(drop=True)
 
 
 def _fertility_level(study: Study) -> float:
@@ -48,10 +67,14 @@ def _survival(study: Study, periods: list[int], open_age: int) -> pd.DataFrame:
         latest = (
             study.reconstruction.select("survival").query("year == @before").rename(columns={"median": "proportion"})
         )
+    elif "mortality" in study.inputs:
+        year = before if study.place.code else periods[0]
+        latest = survival_by_period(study.inputs["mortality"], [year], open_age=open_age)
     else:
-        latest = survival_by_period(study.inputs["mortality"], [before], open_age=open_age)
+        latest = study.inputs["survival"].query("year == year.max()")
+        latest = latest.assign(age=[group.lower for group in age_groups(latest)])
     un = study.un("mortality", projected=True)
-    if un.empty:
+    if un.empty or latest["age"].max() != open_age + STEP:
         return pd.concat(latest.assign(year=period)[["year", *keys, "proportion"]] for period in periods)
     un = un[un["year"].between(before - 10, HORIZON + 15)]
     path = survival_by_period(un, [before, *periods], open_age=open_age).set_index(keys)

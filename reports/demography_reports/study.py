@@ -3,51 +3,65 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from demography import datasets
-from demography.ages import STEP, parse_age
+from demography.ages import STEP
+from demography.censuses import SEXES, census_counts, highest_open_age
 from demography.components import are_periods
 from demography.coverage import Coverage, adjust_census, dual_system
 from demography.io import Inputs
 from demography.layouts import SURVEY_TABLES
 from demography.messages import Catalogue, InputError, Message
 from demography.preparation import fertility_schedules
+from demography_reports.places import Place
 
 if TYPE_CHECKING:
     from demography.reconstruction import Reconstruction
+    from demography.reconstruction.model import Model
 
 say = Catalogue(__file__)
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    code: str
-    own: Inputs = field(default_factory=Inputs)  # the user's tables
+    """Without `sample`, a reconstruction's model is built and checked but not run."""
+
+    place: Place
+    given: Inputs = field(default_factory=Inputs)  # the user's tables
     seed: int = 0
     draws: int | None = None
     tune: int | None = None
     progress: Callable[[int, int], None] | None = None
     procedure: str = "c"
     adjusted_year: int | None = None
+    estimate_migration: bool = False
+    sample: bool = True
+    model_notes: list[Message] = field(default_factory=list, init=False)
 
     @cached_property
     def inputs(self) -> Inputs:
-        inputs = datasets.under(self.own, self.code)
+        inputs = datasets.under(self.given, self.place.code) if self.place.code else self.given
         if "population" in inputs and set(inputs["population"]["sex"]) == {"female"}:
             raise InputError(say("both_sexes_needed").at(**inputs.places["population"]))
         return inputs
 
     @cached_property
-    def country(self) -> Message:
-        return Message("country", dict(datasets.countries().loc[self.code]))
+    def own(self) -> Inputs:
+        """The user's tables, less what merely repeats the bundled ones."""
+        return datasets.changed(self.given, self.place.code) if self.place.code else self.given
+
+    @property
+    def is_simulated(self) -> bool:
+        return any(origin.simulated for origin in self.given.origins.values())
 
     def un(self, series: str, *, projected: bool = False) -> pd.DataFrame:
-        """The UN's estimates, and with `projected` its projections too."""
-        table = datasets.un_estimates(self.code, series)
+        """The UN's bundled estimates, and with `projected` its projections too. Empty for any other place."""
+        if not self.place.code:
+            return pd.DataFrame({"year": [], "sex": [], "age": [], "count": [], "rate": []}).astype({"year": int})
+        table = datasets.un_estimates(self.place.code, series)
         return (table if projected else table[~table["projected"]]).drop(columns="projected")
 
     def un_totals(self, *, projected: bool = False) -> pd.Series:
@@ -55,6 +69,12 @@ class Study:
 
     def un_tfr(self, *, projected: bool = False) -> pd.Series:
         return STEP * self.un("fertility", projected=projected).groupby("year")["rate"].sum()
+
+    def un_years(self, table: str) -> set[int]:
+        """The years of a table that are the UN's estimates, bundled or downloaded."""
+        years, own = set(self.inputs[table]["year"]), self.own_years(table)
+        bundled = any(source.startswith("wpp") for source in self.bundled_sources(table))
+        return (years - own if bundled else set()) | (own if self._is_download(table) else set())
 
     @cached_property
     def fertility(self) -> tuple[pd.DataFrame, pd.Series]:
@@ -69,18 +89,30 @@ class Study:
         return start is not None and len(years) == len(self.fertility[0]) and are_periods(years, start)
 
     @cached_property
-    def reconstruction(self) -> "Reconstruction | None":
+    def can_reconstruct(self) -> bool:
         censuses = self.inputs["population"]["year"].nunique() if "population" in self.inputs else 0
-        if censuses < 2 or not {"mortality", "survival"} & set(self.inputs):
-            if self.adjusted_year is not None:
-                raise InputError(say("nothing_to_adjust_for"))
+        able = censuses > 1 and "fertility" in self.inputs and bool({"mortality", "survival"} & set(self.inputs))
+        if not able and self.adjusted_year is not None:
+            raise InputError(say("nothing_to_adjust_for"))
+        return able
+
+    @cached_property
+    def model(self) -> "Model | None":
+        from demography.reconstruction.model import build_model
+
+        return build_model(self.inputs, None, None, self.model_notes) if self.can_reconstruct else None
+
+    @cached_property
+    def reconstruction(self) -> "Reconstruction | None":
+        if not self.can_reconstruct or not self.sample:
             return None
         from demography.reconstruction import reconstruct  # slow to import, and most countries bundle no census
 
         inputs = self.inputs
         if self.adjusted_year is not None:
             inputs = with_adjusted_census(inputs, self.adjusted_year, self.procedure, self.coverage)
-        return inputs.run(reconstruct, seed=self.seed, draws=self.draws, tune=self.tune, progress=self.progress)
+        sampler: dict[str, Any] = {"seed": self.seed, "draws": self.draws, "tune": self.tune, "progress": self.progress}
+        return inputs.run(reconstruct, estimate_migration=self.estimate_migration, **sampler)
 
     @cached_property
     def coverage(self) -> Coverage | None:
@@ -89,11 +121,19 @@ class Study:
         return self.inputs.run(dual_system, procedure=self.procedure)
 
     @cached_property
+    def basis(self) -> str:
+        """Where `structure` comes from: the reconstruction, else censuses by age and sex, else an estimate."""
+        if self.reconstruction is not None:
+            return "reconstruction"
+        if len(on_grid(self.inputs.get("population"))):
+            return "census"
+        return "un" if "shape" not in self.own or self._is_download("shape") else "estimate"
+
+    @cached_property
     def structure(self) -> pd.DataFrame:
-        """The best estimate of year, sex, age (a lower bound) and count: the reconstruction's, else the UN's."""
+        """The best figures by year, sex, age (a lower bound) and count."""
         if self.reconstruction is None:
-            table = self.un("population")
-            return table.assign(age=[parse_age(label).lower for label in table["age"]])
+            return on_grid(self.inputs.get("population" if self.basis == "census" else "shape"))
         cells = self.reconstruction.select("population")
         totals = self.reconstruction.select("total_population").query("sex == 'both'").set_index("year")["median"]
         # Medians do not add up, so the cells are scaled to the total that the report prints.
@@ -103,27 +143,50 @@ class Study:
 
     def bundled_sources(self, *tables: str) -> list[str]:
         """The sources of those tables that still hold bundled rows."""
+        code = self.place.code
         return [
-            datasets.source_of_input(self.code, name)
+            datasets.source_of_input(code, name)
             for name in tables
-            if name in self.inputs and len(self.inputs[name]) > len(self.own.get(name, ()))
+            if code and name in datasets.inputs(code) and self._has_bundled_rows(name)
         ]
 
     def own_years(self, table: str) -> set[int]:
         """The years of a table that the user supplied."""
         return set(self.own[table]["year"]) if table in self.own else set()
 
-    def own_files(self) -> list[str]:
-        places = [self.own.places[name] for name in self.own if name in self.own.places]
-        return list(dict.fromkeys(Path(place["file"]).name for place in places))
-
     def source(self, *tables: str, also: tuple[str, ...] = (), computed: bool = False) -> Message:
         """The line under a table or figure that rests on these inputs, and `also` on these bundled sources."""
-        keys = dict.fromkeys([*self.bundled_sources(*tables), *also])
-        names = [Message(key, datasets.sources()[key]["short"]) for key in keys]
-        if any(name in self.own for name in tables):
-            names.insert(0, say("own_tables"))
+        keys = dict.fromkeys([*self.bundled_sources(*tables), *self.if_bundled(*also)])
+        own = "simulated_tables" if self.is_simulated else "own_tables"
+        kinds = dict.fromkeys("un_download" if self._is_download(name) else own for name in tables if name in self.own)
+        names = [*map(say, kinds), *(Message(key, datasets.sources()[key]["short"]) for key in keys)]
         return say("computed_from" if computed else "source", names=names)
+
+    def if_bundled(self, *sources: str) -> list[str]:
+        return list(sources) if self.place.code else []
+
+    def _has_bundled_rows(self, name: str) -> bool:
+        if name not in self.own or name not in self.inputs:
+            return name in self.inputs
+        return "year" in self.own[name] and bool(set(self.inputs[name]["year"]) - self.own_years(name))
+
+    def _is_download(self, table: str) -> bool:
+        return table in self.own and table in self.own.origins and self.own.origins[table].source == "un"
+
+
+def on_grid(population: pd.DataFrame | None) -> pd.DataFrame:
+    """The years that give both sexes in five-year groups to 50 or more, with the lowest of their open ages."""
+    years = dict(list(population.groupby("year"))) if population is not None else {}
+
+    def counts(rows: pd.DataFrame, open_age: int) -> list[float]:
+        found = census_counts(rows, SEXES, open_age, [])
+        return [one.value for one in found] if len(found) == 2 * (open_age // STEP + 1) else []
+
+    opens = {year: highest_open_age(rows) or 0 for year, rows in years.items()}
+    opens = {year: age for year, age in opens.items() if age >= 50 and counts(years[year], age)}
+    open_age = min(opens.values(), default=0)
+    index = pd.MultiIndex.from_product([list(opens), SEXES, range(0, open_age + 1, STEP)], names=["year", "sex", "age"])
+    return pd.DataFrame({"count": [n for year in opens for n in counts(years[year], open_age)]}, index).reset_index()
 
 
 def with_adjusted_census(inputs: Inputs, year: int, procedure: str, known: Coverage | None = None) -> Inputs:

@@ -48,22 +48,30 @@ class Terminal:
         sys.stdout.flush()
         self.notes(self._pending)
         if isinstance(error, InputError):
-            self._tell("error", error.message)
+            self.errors(error.messages)
             raise typer.Exit(BAD_INPUT)
+
+    def errors(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            self._tell("error", message)
 
     def notes(self, notes: Iterable[Message]) -> None:
         for note in sorted(notes, key=lambda note: note.is_warning):  # warnings last, where they stay in view
             self._tell("warning" if note.is_warning else "note", note)
 
     def show(self, result: "Result", shown: Format, readable: "pd.DataFrame", formats: Mapping[str, str]) -> None:
-        if shown == Format.csv:
-            sys.stdout.write(result.table.to_csv(index=False, lineterminator="\n"))
-        elif shown == Format.json:
-            rows = [{name: _json(cell) for name, cell in row.items()} for row in result.table.to_dict("records")]
-            sys.stdout.write("[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n")
-        else:
+        if shown == Format.table:
             self.table(readable, formats)
+        else:
+            self.data(result.table, shown)
         self._pending += result.notes
+
+    def data(self, table: "pd.DataFrame", shown: Format) -> None:
+        if shown == Format.csv:
+            sys.stdout.write(table.to_csv(index=False, lineterminator="\n"))
+        else:
+            rows = [{name: _json(cell) for name, cell in row.items()} for row in table.to_dict("records")]
+            sys.stdout.write("[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n")
 
     @contextmanager
     def progress(self) -> Iterator[Callable[[int, int], None]]:

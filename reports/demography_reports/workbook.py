@@ -23,9 +23,7 @@ FIRST_HEADING_ROW = 2
 
 def encode(document: Document, languages: Sequence[Language]) -> bytes:
     file = io.BytesIO()
-    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    with xlsxwriter.Workbook(file, options) as book:
-        book.set_properties({"created": dt.datetime(2000, 1, 1)})  # so that the same report gives the same bytes
+    with new_workbook(file) as book:
         writer = _Writer(book)
         tables = [block for section in document.sections for block in section.blocks if isinstance(block, Table)]
         for language in languages:
@@ -36,8 +34,23 @@ def encode(document: Document, languages: Sequence[Language]) -> bytes:
             for name, frame in section.results.items():
                 writer.tidy(name, frame)
         about = [("format_version", FORMAT_VERSION), ("written_by", f"demography-book {__version__}")]
-        writer.tidy("about", pd.DataFrame(about, columns=["key", "value"]))
+        writer.tidy("about", pd.DataFrame([*about, *document.record.items()], columns=["key", "value"]))
     return file.getvalue()
+
+
+def new_workbook(file: io.BytesIO) -> Any:
+    book = xlsxwriter.Workbook(file, {"in_memory": True})
+    book.set_properties({"created": dt.datetime(2000, 1, 1)})  # so that the same contents give the same bytes
+    return book
+
+
+def text_sheet(book: Any, name: str, language: Language | None = None) -> Any:
+    """A sheet in which a text is never taken for a formula or a link."""
+    sheet = book.add_worksheet(name)
+    sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else None)
+    if language and language.direction == "rtl":
+        sheet.right_to_left()
+    return sheet
 
 
 def number_format(spec: str) -> str:
@@ -97,7 +110,7 @@ class _Writer:
         sheet.freeze_panes(first, 0)
 
     def tidy(self, name: str, frame: pd.DataFrame) -> None:
-        sheet = self.book.add_worksheet(name)
+        sheet = text_sheet(self.book, name)
         sheet.set_column(0, len(frame.columns) - 1, 16)
         sheet.write_row(0, 0, list(frame.columns), self.heading)
         for row, values in enumerate(frame.itertuples(index=False), 1):
@@ -105,10 +118,7 @@ class _Writer:
         sheet.freeze_panes(1, 0)
 
     def _sheet(self, name: Message, language: Language) -> Any:
-        sheet = self.book.add_worksheet(language.text(name))
-        if language.direction == "rtl":
-            sheet.right_to_left()
-        return sheet
+        return text_sheet(self.book, language.text(name), language)
 
 
 def _cell(value: Any) -> Any:

@@ -3,6 +3,7 @@ import re
 from demography import datasets, io
 from demography.display import Language
 from demography_reports import sections, write_report
+from demography_reports.places import Place
 from demography_reports.sections import census_quality
 from demography_reports.study import Study
 from simulated_survey import one_survey, weighted
@@ -10,12 +11,12 @@ from support import SEXES, grid
 
 
 def study(code="JOR", **tables):
-    return Study(code, io.Inputs().over(tables))
+    return Study(Place(code, code), io.Inputs().over(tables))
 
 
 def test_the_section_appears_only_with_its_tables():
-    assert census_quality.write(Study("EGY")) is None
-    assert "age-sex index" in str(census_quality.write(Study("MAR")).findings[0])
+    assert census_quality.write(Study(Place("EGY", "EGY"))) is None
+    assert "age-sex index" in str(census_quality.write(Study(Place("MAR", "MAR"))).findings[0])
     section = census_quality.write(study(coverage=datasets.printed("coverage-example")))
     assert "net undercount is estimated at 198,656, or 10.70%" in Language("en").text(section.findings[0])
 

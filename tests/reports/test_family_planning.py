@@ -2,6 +2,7 @@ import pytest
 
 from demography import datasets, io
 from demography.display import Language
+from demography_reports.places import Place
 from demography_reports.sections import family_planning
 from demography_reports.study import Study
 from simulated_calendars import calendars
@@ -12,7 +13,7 @@ RATES = grid(0.3, "rate", method=["pill", "low"])
 
 
 def study(code="JOR", **tables):
-    return Study(code, io.Inputs().over(tables))
+    return Study(Place(code, code), io.Inputs().over(tables))
 
 
 def test_the_section_needs_users_and_takes_the_reports_own_women():

@@ -11,6 +11,7 @@ from demography import datasets, io
 from demography.display import Language
 from demography_reports import sections, write_report
 from demography_reports.document import Paragraph, Table
+from demography_reports.places import Place
 from demography_reports.scenarios import project_variants
 from demography_reports.sections import determinants
 from demography_reports.study import Study
@@ -104,7 +105,7 @@ def test_bad_data_writes_nothing(tmp_path):
 
 @pytest.mark.parametrize("code", ["JOR", "QAT", "SOM"])
 def test_a_country_without_censuses_says_what_it_leaves_out(code):
-    document = sections.compose(Study(code))
+    document = sections.compose(Study(Place(code, code)))
     caveats = " ".join(map(str, document.sections[-1].blocks[-3].items))
     assert "no reconstruction" in caveats
     assert str(document.sections[1].findings[0]).startswith("The UN estimates the total fertility rate")
@@ -113,7 +114,9 @@ def test_a_country_without_censuses_says_what_it_leaves_out(code):
 
 
 def test_the_medium_projection_is_near_the_uns_where_migration_is_small():
-    section = next(part for part in sections.compose(Study("DZA")).sections if "projection" in part.results)
+    section = next(
+        part for part in sections.compose(Study(Place("DZA", "DZA"))).sections if "projection" in part.results
+    )
     totals = next(block for block in section.blocks if isinstance(block, Table)).frame.iloc[-1]
     un = datasets.un_estimates("DZA", "annual_population").query("year == 2050")["count"].sum()
     assert 1000 * totals["medium"] == pytest.approx(un, rel=0.03)
@@ -121,7 +124,7 @@ def test_the_medium_projection_is_near_the_uns_where_migration_is_small():
 
 
 def test_an_open_group_before_65_leaves_no_gap_in_a_sentence():
-    document = sections.compose(Study("JOR", io.Inputs().over(with_censuses()), draws=20, tune=20))
+    document = sections.compose(Study(Place("JOR", "JOR"), io.Inputs().over(with_censuses()), draws=20, tune=20))
     paragraphs = [block for part in document.sections for block in part.blocks if isinstance(block, Paragraph)]
     text = " ".join(str(sentence) for block in paragraphs for sentence in block.sentences)
     assert "Children under 15" in text and not re.search(r"\bnan\b", text)
@@ -131,12 +134,12 @@ def test_a_life_table_for_both_sexes_sets_the_level_of_projected_mortality():
     def total_in_2050(multiple):
         rates = datasets.inputs("JOR")["mortality"].query("year == 2020 and sex == 'male'")
         own = io.Inputs().over({"mortality": rates.assign(sex="both", rate=multiple * rates["rate"])})
-        return project_variants(Study("JOR", own))[0]["medium"].at(2050)["count"].sum()
+        return project_variants(Study(Place("JOR", "JOR"), own))[0]["medium"].at(2050)["count"].sum()
 
     assert total_in_2050(2) < 0.97 * total_in_2050(1)
 
 
 def test_algeria_has_its_determinants_and_no_column_of_abortion():
-    section = determinants.write(Study("DZA"))
+    section = determinants.write(Study(Place("DZA", "DZA")))
     assert "from 7.90 in 1970 to 2.27 in 2006" in Language("en").text(section.findings[0])
     assert "ca" not in {column.name for block in section.blocks if isinstance(block, Table) for column in block.columns}

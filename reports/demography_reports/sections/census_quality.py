@@ -10,6 +10,7 @@ from demography_reports.study import Study
 say = Catalogue(__file__)
 
 NEEDS = ()
+TABLES = ("coverage", "coverage_records", "two_lists", "population")
 
 
 def write(study: Study) -> Section | None:

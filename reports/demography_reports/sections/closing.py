@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from demography import datasets
+from demography import __version__, datasets
 from demography.messages import Catalogue, Message, distinct
 from demography_reports.document import Block, Bullets, Heading, Section
 from demography_reports.study import Study
@@ -16,22 +16,51 @@ def write(study: Study, sections: Sequence[Section], left_out: Sequence[Message]
     keys = dict.fromkeys(key for section in sections for key in section.sources)
     papers = ("abed2022", "chaoubi", "hassan", "elbolkiny", "mostafa2023")
     sources = [_citation(key) for key in sorted(keys, key=lambda key: key in papers)]
-    if files := study.own_files():
-        sources.insert(0, say("own_files", files=files))
     parts: dict[str, Sequence[Block]] = {
         "methods": [block for section in sections for block in section.methods],
         "caveats": _bullets([*(caveat for section in sections for caveat in section.caveats), *left_out]),
         "notes": _bullets([note for note in notes(study, sections) if not note.is_warning and note.place.get("file")]),
         "sources": _bullets(sources),
+        "record": _bullets(_record(study)),
     }
     return Section(say("title"), [one for key, part in parts.items() if part for one in (Heading(say(key)), *part)])
 
 
+def record(study: Study) -> dict[str, str | int]:
+    """What it takes to get the same numbers again."""
+    files = {
+        f"sha256 {Path(file).name} {i}": digest for i, (file, digest) in enumerate(study.given.checksums.items(), 1)
+    }
+    bundled = {"sha256 bundled data": datasets.checksum()} if study.place.code else {}
+    return {"seed": study.seed, **_options(study), **bundled, **files}
+
+
+def _options(study: Study) -> dict[str, str | int]:
+    given = {"draws": study.draws, "tune": study.tune, "adjust-census": study.adjusted_year}
+    given |= {"estimate-migration": "yes" if study.estimate_migration else None}  # type: ignore[dict-item]
+    return {"procedure": study.procedure, **{name: value for name, value in given.items() if value is not None}}
+
+
+def _record(study: Study) -> list[Message]:
+    options = [f"{name}={value}" for name, value in {"seed": study.seed, **_options(study)}.items()]
+    files = [say("checksum", file=Path(file).name, sha256=digest) for file, digest in study.given.checksums.items()]
+    bundled = [say("bundled_checksum", sha256=datasets.checksum())] if study.place.code else []
+    return [
+        say("version", version=f"demography-book {__version__}", options=options, algorithm="SHA-256"),
+        *bundled,
+        *files,
+    ]
+
+
 def notes(study: Study, sections: Sequence[Section]) -> list[Message]:
     """What was noted in reading and using the inputs. A published report names a file, but not its folder."""
-    found = [*study.inputs.notes, *(note for section in sections for note in section.notes)]
+    found = [
+        *[say("simulated")] * study.is_simulated,
+        *study.inputs.notes,
+        *(note for section in sections for note in section.notes),
+    ]
     if study.reconstruction is None:
-        unused = [name for name in ("survival", "migration", "priors", "shape") if name in study.own]
+        unused = [name for name in ("migration", "priors") if name in study.own]
         found += [say("unused").at(**study.own.places[name], table=name) for name in unused]
     return list(distinct([_without_folder(note) for note in found]))
 

@@ -14,7 +14,7 @@ from demography.shares import scale
 from demography_reports.document import Block, Bullets, Column, Figure, Heading, Paragraph, Section, Table
 from demography_reports.indicators import method_label
 from demography_reports.planning import users_for_goal, women_of
-from demography_reports.scenarios import HORIZON, project_variants
+from demography_reports.scenarios import can_project, project_variants
 from demography_reports.study import Study
 
 say = Catalogue(__file__)
@@ -35,7 +35,9 @@ def write(study: Study) -> Section | None:
     if "prevalence_path" in inputs:
         results["path_followed"] = planned = inputs.run(project_users, until=end)
         second = [say("path", year=end, **_last(planned))]
-    elif "in_union" in inputs and (tfr := float(curve(study.fertility[1])(np.array(start)))) > REPLACEMENT:
+    elif {"in_union", "fertility"} <= set(inputs) and (
+        tfr := float(curve(study.fertility[1])(np.array(start)))
+    ) > REPLACEMENT:
         second = _goal(inputs, results, tfr)
     finding = say("finding", start=start, year=end, first=today.women["users"].iloc[0] / 1000, **_last(today))
     source, methods = study.source(*TABLES, computed=True), _methods(today)
@@ -69,10 +71,12 @@ def _with_women(study: Study) -> tuple[Inputs, Message]:
     if "women" in study.inputs or study.structure.empty:
         return study.inputs, say("own_women")
     population, last = study.structure, study.structure["year"].max()
-    if last < HORIZON:
+    if can_project(study):
         population = pd.concat([population, project_variants(study)[0]["medium"].table.query("year > @last")])
     inputs = replace(study.inputs, tables={**study.inputs, "women": women_of(population)})
-    return inputs, say("un_women" if study.reconstruction is None else "reconstructed_women", year=last)
+    return inputs, say(
+        {"un": "un_women", "reconstruction": "reconstructed_women"}.get(study.basis, "given_women"), year=last
+    )
 
 
 def _goal(inputs: Inputs, results: dict[str, Users], tfr: float) -> list[Message]:

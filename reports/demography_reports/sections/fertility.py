@@ -8,7 +8,7 @@ from demography.display import Chart, Line, Panel, Points
 from demography.display.charts import Mark
 from demography.display.figures import period_label
 from demography.messages import Catalogue, Message
-from demography_reports.document import Column, Figure, Headline, Paragraph, Section, Table
+from demography_reports.document import Block, Column, Figure, Headline, Paragraph, Section, Table
 from demography_reports.study import Study
 
 say = Catalogue(__file__)
@@ -21,34 +21,35 @@ NOTABLE_RISE = 0.2
 
 def write(study: Study) -> Section:
     schedules, tfr = study.fertility
-    from_un = study.bundled_sources("fertility") == ["wpp2022"]
-    own_years = study.own_years("fertility")
+    un_years = study.un_years("fertility")
+    from_un, own_years = bool(un_years), study.own_years("fertility") - un_years
     shown = _years_shown(tfr, own_years)
     when = {year: period_label(year) if study.fertility_is_by_period else year for year in tfr.index}
     first, last = shown[0], shown[-1]
-    is_estimate = {year: from_un and year not in own_years for year in (first, last)}
+    is_estimate = {year: year in un_years for year in (first, last)}
     key = "un_level" if all(is_estimate.values()) else "mixed_level" if any(is_estimate.values()) else "level"
     finding = say(key, last=when[last], now=tfr[last], first=when[first], then=tfr[first])
     if len(shown) == 1:
         finding = say("one_level", last=when[last], now=tfr[last])
     patterns = schedules.loc[[year for year in shown if year in schedules.index]]
     source = study.source("fertility")
-    blocks = [
+    blocks: list[Block] = [
         Paragraph([finding, *([say("from_un")] if from_un else _rise(tfr, when))]),
-        Figure(say("trend_caption"), _trend(study, from_un, first), study.source("fertility", also=("wpp2022",))),
-        Paragraph([_peak(patterns.iloc[-1], when[patterns.index[-1]])]),
-        Figure(say("age_caption"), _by_age(patterns, when), source),
-        _table(schedules.reindex(shown), tfr[shown], when, study.source("fertility", computed=True)),
+        Figure(say("trend_caption"), _trend(study, un_years, first), study.source("fertility", also=("wpp2022",))),
     ]
+    if len(patterns := patterns[patterns.any(axis=1)]):
+        blocks.append(Paragraph([_peak(patterns.iloc[-1], when[patterns.index[-1]])]))
+        blocks.append(Figure(say("age_caption"), _by_age(patterns, when), source))
+    blocks.append(_table(schedules.reindex(shown), tfr[shown], when, study.source("fertility", computed=True)))
     return Section(
         say("title"),
-        blocks,  # type: ignore[arg-type]
+        blocks,
         headlines=[
             Headline(tfr[last], ".2f", say("un_headline" if is_estimate[last] else "headline", year=when[last]))
         ],
         findings=[finding],
         caveats=[] if from_un else [say("survey_caveat")],
-        sources=[*study.bundled_sources("fertility"), "wpp2022"],
+        sources=[*study.bundled_sources("fertility"), *study.if_bundled("wpp2022")],
     )
 
 
@@ -71,17 +72,23 @@ def _rise(tfr: pd.Series, when: dict[int, int | str]) -> list[Message]:
     return [say("rise", first=when[before], then=tfr[before], last=when[after], now=tfr[after])]
 
 
-def _trend(study: Study, from_un: bool, first: int) -> Chart:
-    tfr, un = study.fertility[1], study.un_tfr().loc[first - STEP :]
-    if from_un:
-        tfr = tfr[tfr.index.isin(study.own_years("fertility"))]
+def _trend(study: Study, un_years: set[int], first: int) -> Chart:
+    tfr, is_estimate = study.fertility[1], study.fertility[1].index.isin(un_years)
+    un, tfr = (tfr[is_estimate] if un_years else study.un_tfr()).loc[first - STEP :], tfr[~is_estimate]
     span = [min([*un.index, *tfr.index]), max([*un.index, *tfr.index])]
     marks: list[Mark] = [
-        Line(un.index, un, "un_estimate", colour="grey"),
+        *([Line(un.index, un, "un_estimate", colour="grey")] if len(un) else []),
         Line(span, [REPLACEMENT] * 2, "replacement", colour="teal", dashes=":"),
     ]
     if len(tfr):
-        marks.insert(0, Points(tfr.index + study.fertility_is_by_period * STEP / 2, tfr, "national_figures"))
+        marks.insert(
+            0,
+            Points(
+                tfr.index + study.fertility_is_by_period * STEP / 2,
+                tfr,
+                "national_figures" if study.place.code else "supplied_figures",
+            ),
+        )
     return Chart([Panel(marks, limits=(0, None))], y_label="births_per_woman", panel_height=2)
 
 
@@ -101,7 +108,7 @@ def _by_age(patterns: pd.DataFrame, when: dict[int, int | str]) -> Chart:
 
 
 def _table(schedules: pd.DataFrame, tfr: pd.Series, when: dict[int, int | str], source: Message) -> Table:
-    mean_age = schedules @ (schedules.columns + STEP / 2) / schedules.sum(axis=1).replace(0, np.nan)
+    mean_age = (schedules * (schedules.columns + STEP / 2)).sum(axis=1) / schedules.sum(axis=1).replace(0, np.nan)
     rates = 1000 * schedules.rename(columns=_label)
     frame = rates.assign(year=[when[year] for year in tfr.index], tfr=tfr, mean_age_at_birth=mean_age)
     by_age = [Column(label, ".0f", group="births_per_1000_women") for label in rates.columns]

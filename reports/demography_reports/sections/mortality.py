@@ -28,7 +28,8 @@ def write(study: Study) -> Section:
     year, source = tables["year"].max(), study.source("mortality", computed=True)
     latest = tables[tables["year"] == year]
     findings, headline = _findings(indicators)
-    from_un = bool(study.bundled_sources("mortality"))
+    un_years = study.un_years("mortality")
+    from_un = bool(un_years)
     blocks: list[Block] = [
         Paragraph([*findings, *[say("from_un")] * from_un]),
         Figure(say("trend_caption"), _trend(indicators), source),
@@ -36,8 +37,10 @@ def write(study: Study) -> Section:
         Figure(say("age_caption", year=year), _by_age(latest), source),
         _life_table(latest, source),
     ]
-    own_years = study.own_years("mortality")
-    in_pandemic = from_un and PANDEMIC in set(tables["year"]) - own_years
+    own_years = study.own_years("mortality") - un_years
+    in_pandemic = (
+        bool(study.bundled_sources("mortality")) and year == PANDEMIC and PANDEMIC not in study.own_years("mortality")
+    )
     return Section(
         say("title"),
         blocks,

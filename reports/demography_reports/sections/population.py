@@ -7,46 +7,53 @@ from demography.ages import STEP
 from demography.censuses import MID_YEAR, census_date, census_time, census_total
 from demography.display import Chart, Line, Panel, Points, pyramids
 from demography.messages import Catalogue, Message
-from demography.preparation import curve
 from demography_reports.document import Block, Column, Figure, Heading, Headline, Paragraph, Section, Table
-from demography_reports.indicators import STRUCTURE_COLUMNS, age_structure
+from demography_reports.indicators import EVEN, STRUCTURE_COLUMNS, age_structure
 from demography_reports.study import Study
 
 say = Catalogue(__file__)
 
 NEEDS = ()
+TABLES = ("population", "shape")
 YEARS_SHOWN = 50
 
 
-def write(study: Study) -> Section:
+def write(study: Study) -> Section | None:
     un, censuses = study.un_totals(), _censuses(study)
-    first, last = un.index[-1] - YEARS_SHOWN, un.index[-1]
+    structure, findings = _structure(study)
+    blocks: list[Block] = []
+    headlines = []
     if len(censuses):
         latest = censuses.iloc[-1]
-        finding = say("counted", year=int(latest["year"]), millions=latest["count"] / 1e6)
-        headline = Headline(latest["count"] / 1e6, ",.1f", say("headline_census", year=int(latest["year"])))
-        blocks: list[Block] = [
-            Paragraph([finding, *_growth(censuses), *_undated(censuses), _against_un(censuses)]),
-            _table(study, censuses),
-        ]
-    else:
-        finding = say("estimated", last=last, now=un[last] / 1e6, first=first, then=un[first] / 1e6)
-        headline = Headline(un[last] / 1e6, ",.1f", say("headline_un", year=last))
-        blocks = [Paragraph([finding, say("no_census")])]
-    shown = un.loc[min([first, *censuses["year"]]) :]
-    marks = [Line(shown.index, shown / 1e6, "un_estimate", colour="grey")]
-    points = [Points(censuses["time"] - MID_YEAR, censuses["count"] / 1e6, "census")] if len(censuses) else []
-    chart = Chart([Panel([*marks, *points], limits=(0, None))], y_label="millions")
-    blocks.append(Figure(say("trend_caption"), chart, study.source("population", also=("wpp2022",))))
-    structure, findings = _structure(study)
+        findings.insert(0, say("counted", year=int(latest["year"]), millions=latest["count"] / 1e6))
+        headlines = [Headline(latest["count"] / 1e6, "millions", say("headline_census", year=int(latest["year"])))]
+        against = [_against_un(censuses)] if len(un) else []
+        blocks = [Paragraph([findings[0], *_growth(censuses), *_undated(censuses), *against]), _table(study, censuses)]
+    elif len(un):
+        first, last = un.index[-1] - YEARS_SHOWN, un.index[-1]
+        findings.insert(0, say("estimated", last=last, now=un[last] / 1e6, first=first, then=un[first] / 1e6))
+        headlines = [Headline(un[last] / 1e6, "millions", say("headline_un", year=last))]
+        blocks = [Paragraph([findings[0], say("no_census")])]
+    if len(un) or len(censuses) > 1:
+        blocks.append(Figure(say("trend_caption"), _trend(un, censuses), study.source("population", also=("wpp2022",))))
+    if not blocks and not structure:
+        return None
     return Section(
         say("title"),
         [*blocks, *structure],
-        headlines=[headline],
-        findings=[finding, *findings],
-        caveats=[say("un_caveat")],
-        sources=[*study.bundled_sources("population"), "wpp2022", *study.bundled_sources("shape")],
+        headlines=headlines,
+        findings=findings,
+        caveats=[say("un_caveat")] if len(un) else [],
+        sources=[*study.bundled_sources("population"), *study.if_bundled("wpp2022"), *study.bundled_sources("shape")],
     )
+
+
+def _trend(un: pd.Series, censuses: pd.DataFrame) -> Chart:
+    shown = un.loc[min([un.index[-1] - YEARS_SHOWN, *censuses["year"]]) :] if len(un) else un
+    marks = [Line(shown.index, shown / 1e6, "un_estimate", colour="grey")] if len(un) else []
+    points = [Points(censuses["time"] - MID_YEAR, censuses["count"] / 1e6, "census")] if len(censuses) else []
+    top = 1.08 * max([*shown, *censuses["count"]]) / 1e6
+    return Chart([Panel([*marks, *points], limits=(0, top))], y_label="millions")
 
 
 def emblem(study: Study) -> tuple[list[tuple[float, float]], Message | None]:
@@ -66,7 +73,7 @@ def _censuses(study: Study) -> pd.DataFrame:
     table = pd.DataFrame([row for row in totals if row[2]], columns=["year", "time", "count", "date"])
     table = table.astype({"time": float, "count": float})
     times, un = table["time"].to_numpy(float) - MID_YEAR, study.un_totals()
-    estimate = np.where((un.index[0] <= times) & (times <= un.index[-1]), np.exp(curve(np.log(un))(times)), np.nan)
+    estimate = np.exp(np.interp(times, un.index, np.log(un), np.nan, np.nan)) if len(un) else times * np.nan
     growth = np.log(table["count"]).diff() / table["time"].diff()
     return table.assign(growth=growth, un_estimate=estimate.round(-3), un_above_census=estimate / table["count"] - 1)
 
@@ -99,6 +106,8 @@ def _table(study: Study, censuses: pd.DataFrame) -> Table:
         Column("un_estimate", ",.0f"),
         Column("un_above_census", "+.1%"),
     ]
+    if not study.place.code:
+        return Table(say("counts_caption"), censuses, columns[:3], study.source("population", computed=True))
     return Table(say("census_caption"), censuses, columns, study.source("population", also=("wpp2022",), computed=True))
 
 
@@ -108,7 +117,10 @@ def _structure(study: Study) -> tuple[list[Block], list[Message]]:
     table = study.structure
     if study.reconstruction is None:
         table = table[table["year"] >= table["year"].max() - YEARS_SHOWN]
-        source, basis = study.source(also=("wpp2024",), computed=True), say("basis_un")
+        source, basis = (
+            study.source("population" if study.basis == "census" else "shape", computed=True),
+            say(f"basis_{study.basis}"),
+        )
     else:
         source, basis = say("source_reconstruction"), say("basis_reconstruction")
     indicators = age_structure(table)
@@ -120,12 +132,17 @@ def _structure(study: Study) -> tuple[list[Block], list[Message]]:
     if np.isnan(last["old"]):  # the open group starts before 65
         finding = say("children_only", **years, then=first["children"], now=last["children"])
         sentences = [basis, finding]
+    if len(indicators) == 1:
+        finding = say("children_once", year=years["last"], now=last["children"])
+        sentences = [basis, finding]
+    if not EVEN[0] <= last["sex_ratio"] <= EVEN[1]:
+        sentences.append(say("skewed", year=years["last"], ratio=last["sex_ratio"]))
     shown = table[table["year"].isin(years.values())]
     shown = shown.assign(age=shown["age"].clip(upper=17 * STEP)).groupby(["year", "sex", "age"], as_index=False).sum()
     blocks: list[Block] = [
         Heading(say("structure")),
         Paragraph(sentences),
-        Figure(say("pyramid_caption", **years), pyramids(shown), source),
+        Figure(say("pyramid_caption", years=sorted(set(years.values()))), pyramids(shown), source),
         Table(say("structure_caption"), indicators, [Column("year"), *STRUCTURE_COLUMNS], source),
     ]
     return blocks, [finding]

@@ -5,19 +5,20 @@ import pandas as pd
 from demography.display import Band, Chart, Line, Panel, pyramids
 from demography.display.figures import period_label
 from demography.messages import Catalogue
-from demography_reports.document import Block, Column, Figure, Headline, Paragraph, Section, Table
-from demography_reports.indicators import STRUCTURE_COLUMNS, age_structure
-from demography_reports.scenarios import HORIZON, SPREAD, VARIANTS, project_variants
+from demography_reports.document import Block, Caution, Column, Figure, Headline, Paragraph, Section, Table
+from demography_reports.indicators import EVEN, STRUCTURE_COLUMNS, age_structure
+from demography_reports.scenarios import HORIZON, SPREAD, VARIANTS, can_project, project_variants
 from demography_reports.study import Study
 
 say = Catalogue(__file__)
 
 NEEDS = ("fertility",)
+TABLES = ("population", "shape", "mortality", "survival")
 STYLES = {"high": ("orange", "--"), "medium": ("blue", "-"), "low": ("teal", "-.")}
 
 
 def write(study: Study) -> Section | None:
-    if study.structure.empty or study.structure["year"].max() >= HORIZON:
+    if not can_project(study):
         return None
     projections, tfr = project_variants(study)
     start = int(tfr.index[0])
@@ -27,14 +28,18 @@ def write(study: Study) -> Section | None:
     structures = pd.concat([age_structure(table).assign(variant=name).tail(1) for name, table in counts.items()])
     end, medium = totals.loc[HORIZON] / 1e6, structures.query("variant == 'medium'").iloc[0]
     finding = say("total", year=HORIZON, **end)
-    basis = say("from_un" if study.reconstruction is None else "from_reconstruction", year=start)
+    basis = say(f"from_{study.basis}", year=start)
     source = say("source")
     structure = say("structure", year=HORIZON, **medium[["children", "old", "median_age"]])
     if pd.isna(medium["old"]):  # the open group starts before 65
         structure = say("children_only", year=HORIZON, children=medium["children"])
     blocks: list[Block] = [
         Paragraph([basis, say("paths", period=period_label(tfr.index[-1]), **tfr.iloc[-1]), finding, say("scenarios")]),
-        Figure(say("chart_caption", year=HORIZON), _chart(study, totals), say("source_with_un")),
+        Figure(
+            say("chart_caption", year=HORIZON),
+            _chart(study, totals),
+            say("source_with_un") if study.place.code else source,
+        ),
         Table(say("totals_caption"), (totals / 1000).reset_index(), _columns("year", ",.0f"), source),
         Table(say("tfr_caption"), tfr.assign(period=tfr.index.map(period_label)), _columns("period", ".2f"), source),
         Paragraph([structure]),
@@ -46,19 +51,23 @@ def write(study: Study) -> Section | None:
             source,
         ),
     ]
+    ratio = age_structure(study.structure)["sex_ratio"].iloc[-1]
+    if not EVEN[0] <= ratio <= EVEN[1]:
+        blocks.insert(1, Caution([say("migrants", ratio=ratio)]))
+        finding = say("with_migrants", finding=finding)
     has_path = not study.un("mortality").empty
     method = [
-        say("method", first=SPREAD[0], second=SPREAD[1], later=SPREAD[2]),
+        say("method" if study.place.code else "method_level", first=SPREAD[0], second=SPREAD[1], later=SPREAD[2]),
         say("falling" if has_path else "level"),
     ]
     return Section(
         say("title", year=HORIZON),
         blocks,
-        headlines=[Headline(end["medium"], ",.1f", say("headline", year=HORIZON))],
+        headlines=[Headline(end["medium"], "millions", say("headline", year=HORIZON))],
         findings=[finding],
         methods=[Paragraph(method)],
         caveats=[say("no_migration")],
-        sources=["wpp2022", *["wpp2024"] * has_path],
+        sources=[*study.if_bundled("wpp2022"), *["wpp2024"] * has_path],
         results={"projection": pd.concat(counts, names=["variant"]).reset_index(level=0)},
     )
 
@@ -75,6 +84,6 @@ def _chart(study: Study, totals: pd.DataFrame) -> Chart:
         Band(future.index, future["low"], future["high"], colour="grey", opacity=0.12),
         *(Line(future.index, future[name], name, colour=c, dashes=d) for name, (c, d) in STYLES.items()),
         Line(past.index, past, say("past"), colour="black"),
-        Line(un.index, un, say("un_path"), colour="grey", dashes=":"),
+        *([Line(un.index, un, say("un_path"), colour="grey", dashes=":")] if len(un) else []),
     ]
     return Chart([Panel(marks, limits=(0, None))], y_label="millions", panel_height=2.6)  # type: ignore[arg-type]

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 say = Catalogue(__file__)
 
 NEEDS = ("population", "fertility")
-INPUTS = ("population", "fertility", "mortality", "survival", "migration", "srb", "shape")
+TABLES = ("population", "fertility", "mortality", "survival", "migration", "srb", "shape")
 
 
 def write(study: Study) -> Section | None:
@@ -30,15 +30,21 @@ def write(study: Study) -> Section | None:
     last = totals.iloc[-1]
     span = {"first": int(totals["year"].iloc[0]), "last": int(last["year"])}
     finding = say("total", year=span["last"], **last[["median", "lower", "upper"]] / 1e6)
-    unconverged = [note for note in result.notes if note.key == "not_converged"]
+    unconverged = [note for note in result.notes if note.key in ("not_converged", "needs_migration")]
     partial, fit = _partial_censuses(result), _fit(result)
-    source, with_un = say("source"), say("source_with_un")
+    source, with_un = say("source"), say("source_with_un" if study.place.code else "source")
     blocks: list[Block] = [
         *([Caution(unconverged)] if unconverged else []),
         Paragraph([say("idea"), say("bands"), *_adjustment(study)]),
         Paragraph([finding, *_against_un(study, last)]),
-        Figure(say("total_caption", **span), _total_chart(study, result, totals), with_un),
-        Table(say("totals_caption"), _totals(study, result), _TOTAL_COLUMNS, with_un),
+        Figure(
+            say("total_caption" if study.place.code else "own_total_caption", **span),
+            _total_chart(study, result, totals),
+            with_un,
+        ),
+        Table(
+            say("totals_caption"), _totals(study, result), _TOTAL_COLUMNS[: None if study.place.code else -1], with_un
+        ),
         Heading(say("components")),
         Paragraph([_largest_revision(result)]),
         Figure(say("tfr_caption"), _tfr_chart(study, result), with_un),
@@ -57,9 +63,12 @@ def write(study: Study) -> Section | None:
         blocks,
         findings=[finding, *([say("partial_finding")] if partial else [])],
         methods=_methods(result, "srb" in study.inputs),
-        caveats=[say("independence"), *([] if "migration" in study.inputs else [say("no_migration")])],
+        caveats=[
+            say("independence"),
+            *([] if "migration" in set(result.priors["quantity"]) else [say("no_migration")]),
+        ],
         notes=result.notes,
-        sources=[*study.bundled_sources(*INPUTS), "mostafa2023"],
+        sources=[*study.bundled_sources(*TABLES), "mostafa2023"],
         results={"reconstruction": result.table, "census_fit": result.censuses},
     )
 
@@ -87,7 +96,7 @@ def _total_chart(study: Study, result: "Reconstruction", totals: pd.DataFrame) -
     marks = [
         *prior_and_posterior(totals["year"], totals, 1e-6),
         Points(counted["year"].map(times), counted["count"] / 1e6, "census"),
-        Line(un.index, un / 1e6, "un_estimate", colour="black", dashes=":"),
+        *([Line(un.index, un / 1e6, "un_estimate", colour="black", dashes=":")] if len(un) else []),
     ]
     return Chart([Panel(marks)], y_label="millions", panel_height=2.8)
 
@@ -97,9 +106,9 @@ def _tfr_chart(study: Study, result: "Reconstruction") -> Chart:
     span = slice(rows["year"].min(), rows["year"].max() + STEP)
     un, given = study.un_tfr().loc[span], study.fertility[1].loc[span]
     marks = prior_and_posterior(rows["year"] + STEP / 2, rows)
-    if study.bundled_sources("fertility") != ["wpp2022"] and not study.fertility_is_by_period:
+    if not study.un_years("fertility") and not study.fertility_is_by_period:
         marks.append(Points(given.index, given, "national_figures"))
-    marks.append(Line(un.index, un, "un_estimate", colour="black", dashes=":"))
+    marks += [Line(un.index, un, "un_estimate", colour="black", dashes=":")] if len(un) else []
     return Chart([Panel(marks)], y_label="births_per_woman")
 
 

@@ -9,7 +9,12 @@ from demography.display import Language
 from demography.messages import Message, say
 
 ROOT = Path(__file__).resolve().parents[3]
-CATALOGUES = sorted(path for folder in ("demography", "reports") for path in (ROOT / folder).rglob("*.toml"))
+CATALOGUES = sorted(
+    path
+    for folder in ("demography", "reports")
+    for path in (ROOT / folder).rglob("*.toml")
+    if path.with_suffix(".py").exists() or path.stem == "glossary"
+)
 
 
 def forms(wording):

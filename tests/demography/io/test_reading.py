@@ -41,9 +41,8 @@ def test_csv_as_people_save_it(tmp_path, content):
     ("text", "key", "row"),
     [
         (CENSUS.replace("1200", "1,200"), "cell_without_header", 2),
-        (CENSUS.replace("1200", '"1,200"'), "number_with_comma", 2),
-        (CENSUS.replace(",", ";").replace("3400.5", "3.400"), "point_ambiguous", 3),
-        ("\n\n" + CENSUS.replace("3400.5", "-"), "not_a_number", 5),
+        (CENSUS.replace(",", ";").replace("3400.5", "3.400"), "mark_ambiguous", 3),
+        ("\n\n" + CENSUS.replace("3400.5", "?"), "not_a_number", 5),
         (CENSUS.replace("count", "people"), "missing_columns", None),
     ],
 )
@@ -53,9 +52,9 @@ def test_errors_name_the_file_and_its_row(tmp_path, text, key, row):
         io.read(tmp_path)
 
 
-def test_an_age_that_excel_made_a_date_is_named_with_its_sheet(tmp_path):
-    path = workbook(tmp_path / "a.xlsx", mortality=[[], ["age", "rate"], [0, 0.1], [dt.date(2026, 1, 4), 0.01]])
-    with refused("age_is_date", sheet="mortality", row=4):
+def test_a_date_that_was_never_an_age_group_is_named_with_its_sheet(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", mortality=[[], ["age", "rate"], [0, 0.1], [dt.date(2026, 2, 7), 0.01]])
+    with refused("age_unreadable", sheet="mortality", row=4):
         io.read(path)
 
 

@@ -1,0 +1,28 @@
+"""Files as they come from UNdata, World Population Prospects and the DHS Program."""
+
+from collections.abc import Sequence
+
+from demography import cells
+from demography.io.downloads import dhs, undata, wpp
+from demography.io.found import Found
+from demography.io.sheets import Sheet
+from demography.messages import Message
+
+READERS = (  # the headings that give each kind away
+    ({"Country or Area", "Record Type", "Value"}, undata.census),
+    ({"Variant", "Region, subregion, country or area *"}, wpp.workbook),
+    ({"Variant", "LocID", "Location", "Time"}, wpp.bulk),
+    ({"Indicator", "Value", "CountryName", "SurveyYear"}, dhs.api),
+    ({"Country", "Survey"}, dhs.statcompiler),
+)
+
+
+def read_download(sheet: Sheet, place: Sequence[str], notes: list[Message]) -> list[Found] | None:
+    """The tables in a download, or None if the sheet is not one."""
+    for number, row in sheet.head.items():
+        header = [cells.label(cell) for cell in row]
+        for headings, reader in READERS:
+            if headings <= set(header):
+                body = sheet.grid.loc[number + 1 :].set_axis(header, axis="columns")
+                return reader(sheet, number, body, place, notes)
+    return None

@@ -1,0 +1,107 @@
+"""Survey indicators from the DHS Program's STATcompiler and API, which give them the same names."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from demography import cells
+from demography.io.found import Found, Origin
+from demography.io.places import rows_of_place
+from demography.io.sheets import Sheet
+from demography.messages import Catalogue, InputError, Message
+from demography.tables import few
+
+say = Catalogue(__file__)
+
+USING = "married women currently using "
+INDICATORS = {
+    "total fertility rate 15-49": "tfr",
+    "mean duration of postpartum insusceptibility": "insusceptibility_months",
+    f"{USING}any method of contraception": "any",
+    f"{USING}any modern method of contraception": "modern",
+    f"{USING}any traditional method": "traditional",
+    f"{USING}pill": "pill",
+    f"{USING}iud": "iud",
+    f"{USING}female sterilization": "sterilisation",
+    **{f"age specific fertility rate: {age}-{age + 4}": f"{age}-{age + 4}" for age in range(15, 50, 5)},
+}
+
+
+def api(sheet: Sheet, _: int, body: pd.DataFrame, place: Sequence[str], notes: list[Message]) -> list[Found]:
+    rows = body[body["Indicator"] != ""]
+    rows = rows[rows_of_place(rows[["CountryName"]], place, notes)]
+    for flag in {"IsTotal", "IsPreferred"} & set(rows):
+        rows = rows[rows[flag].map(cells.label) == "1"]
+    long = rows[["SurveyYear", "Indicator", "Value"]].set_axis(["year", "indicator", "value"], axis="columns")
+    return _tables(sheet, long, notes)
+
+
+def statcompiler(
+    sheet: Sheet, header: int, body: pd.DataFrame, place: Sequence[str], notes: list[Message]
+) -> list[Found]:
+    """The indicators' names stand above the header, whose own cells name the group; only the totals are used."""
+    years = body["Survey"].astype(str).str.extract(r"^(\d{4})")[0]
+    rows = body[years.notna()]
+    rows = rows[rows_of_place(rows[["Country"]], place, notes)]
+    if "Characteristic" in rows:
+        rows = rows[rows["Characteristic"].str.startswith("Total")]
+    above = sheet.grid.loc[: header - 1].replace("", None).dropna(how="all")
+    names = above.iloc[0].ffill().tolist() if len(above) else list(body)
+    parts = [
+        pd.DataFrame(
+            {
+                "year": years[rows.index],
+                "indicator": name if heading.startswith("Total") and len(above) else heading,
+                "value": rows.iloc[:, i],
+            }
+        )
+        for i, (heading, name) in enumerate(zip(body, names, strict=True))
+        if heading not in ("", "Country", "Survey", "Characteristic")
+    ]
+    return _tables(sheet, pd.concat(parts) if parts else pd.DataFrame(columns=["year", "indicator", "value"]), notes)
+
+
+def _tables(sheet: Sheet, long: pd.DataFrame, notes: list[Message]) -> list[Found]:
+    names = long["indicator"].map(lambda name: INDICATORS.get(cells.text(name).casefold()))
+    if len(unused := long.loc[names.isna(), "indicator"].unique()):
+        notes.append(say("unused", names=few(list(unused))))
+    long = long.assign(name=names, year=pd.to_numeric(long["year"]), value=long["value"].map(_number)).dropna()
+    long = long.drop_duplicates(["year", "name", "value"])
+    for year in long.loc[long.duplicated(["year", "name"]), "year"]:
+        raise InputError(say("two_surveys").at(year=year))
+    wide = long.pivot(index="year", columns="name", values="value").reindex(columns=list(INDICATORS.values()))
+    ages = [name for name in wide if re.match(r"\d", name)]
+    rates = (wide[ages].dropna(subset=ages[:6]) / 1000).reindex(wide.index).assign(total=wide["tfr"])
+    using = wide["any"].fillna(wide["modern"] + wide["traditional"])
+    methods = wide[["pill", "iud", "sterilisation"]].dropna(subset=["pill", "iud"])
+    detailed = methods.assign(other=(using - methods.sum(axis=1)).clip(lower=0)).dropna(subset="other")
+    coarse = (
+        wide[["modern", "traditional"]]
+        .assign(traditional=using - wide["modern"])
+        .dropna()
+        .drop(detailed.index, errors="ignore")
+    )
+    mix = pd.concat([detailed, coarse]) / 100
+    known = wide[["tfr", "insusceptibility_months"]].assign(prevalence=using / 100).dropna(subset="tfr")
+    tables = {
+        "fertility": _long(rates, "age", "rate"),
+        "determinants": known[known["prevalence"].notna()].reset_index(),
+        "method_mix": _long(mix if known.empty else mix[mix.index.isin(known.index)], "method", "prevalence"),
+    }
+    if not (
+        found := [Found(name, one.astype(object), Origin(sheet.place)) for name, one in tables.items() if len(one)]
+    ):
+        raise InputError(say("nothing_usable"))
+    notes.append(say("read", names=[one.name for one in found]))
+    return found
+
+
+def _number(cell: object) -> float | None:
+    """A star stands for a figure that rests on too few women, and brackets mark one that rests on few."""
+    text = cells.text(cell).strip("()*-")
+    return cells.number(text) if text else None
+
+
+def _long(wide: pd.DataFrame, key: str, value: str) -> pd.DataFrame:
+    return wide.rename_axis(columns=key).stack().dropna().rename(value).reset_index()

@@ -1,0 +1,85 @@
+"""World Population Prospects. Its populations are estimates, so they become the table `shape` and never a census."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from demography.io.found import BLOCK, Found, Origin
+from demography.io.places import rows_of_place
+from demography.io.sheets import Sheet
+from demography.messages import Catalogue, InputError, Message
+
+say = Catalogue(__file__)
+
+LATEST_REVISION = 2024
+THOUSANDS, PER_1000 = {"count": "thousands"}, {"rate": "per 1,000"}
+NAME = "Region, subregion, country or area *"
+
+
+def workbook(sheet: Sheet, header: int, body: pd.DataFrame, place: Sequence[str], notes: list[Message]) -> list[Found]:
+    """A sheet of a workbook, or that sheet saved as CSV."""
+    body = body.loc[body["Variant"] == "Estimates", ~body.columns.duplicated()]
+    if body.empty:
+        notes.append(say("variant_left_out"))
+        return []
+    rows = body[rows_of_place(body.filter([NAME, "ISO3 Alpha-code"]), place, notes)]
+    title = next((line for line in sheet.titles(header).casefold().splitlines() if line.startswith("file")), "")
+    across = [name for name in rows if re.fullmatch(r"\d+(-\d+|\+)?", name)]
+    time = next((name for name in rows if name in ("Year", "Period") or name.startswith("Reference date")), None)
+    if "total fertility" in title and across and not time:
+        frame = _stacked(rows, across, "year", "rate").assign(age="total")
+        return [_found(sheet, "fertility", frame.assign(year=_years(frame["year"], notes)), {}, notes)]
+    if time and across and "age-specific fertility" in title:
+        frame = _stacked(rows.assign(year=_years(rows[time], notes)), across, "age", "rate", "year")
+        return [_found(sheet, "fertility", frame, PER_1000, notes)]
+    if time and across and re.search(r"population (\(both sexes combined\) )?by (five-year age|single age)", title):
+        sex = "female" if "female" in title else "male" if "male" in title else "both"
+        frame = _stacked(rows.assign(year=_years(rows[time], notes)), across, "age", "count", "year")
+        return [_found(sheet, "shape", frame.assign(sex=sex), THOUSANDS, notes)]
+    raise InputError(say("other_file"))
+
+
+def bulk(sheet: Sheet, _: int, body: pd.DataFrame, place: Sequence[str], notes: list[Message]) -> list[Found]:
+    """A CSV file, in which the medium variant holds the estimates too."""
+    rows = body.loc[body["Variant"].isin(["Medium", "Estimates"]), ~body.columns.duplicated()]
+    rows = rows[rows_of_place(rows.filter(["Location", "ISO3_code"]), place, notes)]
+    revision = re.search(r"WPP(\d{4})", Path(sheet.place["file"]).name)
+    last = int(revision[1] if revision else LATEST_REVISION) - 1
+    rows = rows.assign(year=_years(rows["Time"], notes)).rename(columns={"AgeGrp": "age", "Sex": "sex"})
+    if (rows["year"] > last).any():
+        notes.append(say("projections_left_out", year=last))
+    rows, found = rows[rows["year"] <= last], []
+    if {"age", "PopMale", "PopFemale"} <= set(rows):
+        sexes = rows.rename(columns={"PopMale": "male", "PopFemale": "female"}).drop(columns="sex", errors="ignore")
+        found.append(("shape", _stacked(sexes, ["female", "male"], "sex", "count", "year", "age"), THOUSANDS))
+    if {"age", "sex", "mx"} <= set(rows):
+        found.append(("mortality", rows.filter(["year", "sex", "age", "mx", "ax"]).rename(columns={"mx": "rate"}), {}))
+    if {"age", "ASFR"} <= set(rows):
+        found.append(("fertility", rows[["year", "age"]].assign(rate=rows["ASFR"]), PER_1000))
+    if "TFR" in rows:
+        found.append(("fertility", rows[["year"]].assign(age="total", rate=rows["TFR"]), {}))
+    if "SRB" in rows:
+        found.append(("srb", rows[["year"]].assign(ratio=rows["SRB"]), {}))
+    if not found:
+        raise InputError(say("other_file"))
+    return [_found(sheet, *one, notes) for one in found]
+
+
+def _stacked(rows: pd.DataFrame, across: list[str], key: str, value: str, *kept: str) -> pd.DataFrame:
+    parts = [rows[list(kept)].assign(**{key: name, value: rows[name]}) for name in across]
+    return pd.concat(part.set_axis(part.index + BLOCK * i) for i, part in enumerate(parts))
+
+
+def _years(times: pd.Series, notes: list[Message]) -> pd.Series:
+    """A rate for 1950-1955 is placed in 1952, so that it can stand among annual ones."""
+    periods = times.astype(str).str.contains("-")
+    if periods.any():
+        notes.append(say("periods"))
+    return pd.to_numeric(times.astype(str).str[:4], errors="coerce") + 2 * periods
+
+
+def _found(sheet: Sheet, name: str, frame: pd.DataFrame, units: dict[str, str], notes: list[Message]) -> Found:
+    notes.append(say("estimates", name=name))
+    return Found(name, frame.astype(object), Origin(sheet.place, source="un"), units)

@@ -1,0 +1,55 @@
+"""A table as found in a sheet, before its cells are read, and the way back from it to those cells."""
+
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from demography.messages import Message
+
+BLOCK = 10**8  # a row's label is its number, plus this for each block of columns that was stacked before it
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """`letters` gives each column's letter in each block. `source` is "un" for the UN's estimates."""
+
+    place: dict[str, str]
+    letters: list[dict[str, str]] = field(default_factory=list)
+    source: str = ""
+    simulated: bool = False
+
+    def joined(self, other: "Origin") -> "Origin":
+        """Of a table that has parts in two places."""
+        both = {
+            key: ", ".join(dict.fromkeys([value, other.place.get(key, value)])) for key, value in self.place.items()
+        }
+        return Origin(both, [], self.source, self.simulated or other.simulated)
+
+    def locate(self, message: Message) -> Message:
+        """The message with its file and sheet, and with its cell where it names a row and a column."""
+        if (label := message.place.get("row")) is None:
+            return message.at(**self.place)
+        block, row = divmod(int(label), BLOCK)
+        letter = self.letters[block].get(message.place.get("column", "")) if block < len(self.letters) else None
+        exact = {"row": row, **({"cell": f"{letter}{row}"} if letter else {})}
+        return replace(message, place={**message.place, **exact}).at(**self.place)
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """`headings` has the words above each column, and `title` those above the table; either may give a unit."""
+
+    name: str
+    frame: pd.DataFrame
+    origin: Origin
+    headings: dict[str, str] = field(default_factory=dict)
+    title: str = ""
+    delimiter: str | None = None
+
+
+def letter(column: int) -> str:
+    """
+    >>> letter(0), letter(27)
+    ('A', 'AB')
+    """
+    return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -1,0 +1,68 @@
+"""Limits far above real use, checked before a file is unpacked, so that a damaged one is refused at once."""
+
+import gzip
+import io
+import re
+import zipfile
+from pathlib import Path
+
+from demography.messages import InputError, say
+
+MEGABYTE = 2**20
+MOST_BYTES = 1024 * MEGABYTE  # of a file, or of the text in a .gz
+MOST_UNPACKED = 400 * MEGABYTE  # of a workbook
+MOST_PACKING = 100  # real workbooks unpack to about ten times their size
+MOST_ROWS = 5_000_000
+MOST_CELLS = 100_000_000
+
+
+def require_size(path: Path) -> None:
+    if path.is_file() and path.stat().st_size > MOST_BYTES:
+        raise InputError(say("too_large", most=MOST_BYTES // MEGABYTE))
+
+
+def gunzip(content: bytes) -> bytes:
+    most = min(MOST_BYTES, max(MOST_PACKING * len(content), 20 * MEGABYTE))
+    if len(text := gzip.GzipFile(fileobj=io.BytesIO(content)).read(most + 1)) > most:
+        raise InputError(say("unpacks_too_large", most=most // MEGABYTE))
+    return text
+
+
+def require_grid(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or rows * columns > MOST_CELLS:
+        raise InputError(say("grid_too_large", rows=rows, columns=columns, most=MOST_ROWS, cells=MOST_CELLS))
+
+
+def require_workbook(content: bytes) -> None:
+    """The reader fills the whole rectangle up to the farthest cell, so one stray value can ask for billions."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        most = min(MOST_UNPACKED, max(MOST_PACKING * len(content), 20 * MEGABYTE))
+        if sum(member.file_size for member in archive.infolist()) > most:
+            raise InputError(say("unpacks_too_large", most=most // MEGABYTE))
+        for name in archive.namelist():
+            xml = archive.read(name)  # which also fails if a part is longer than it says
+            if name.endswith(".xml"):
+                require_grid(*(_ods_extent(xml) if name == "content.xml" else _xlsx_extent(xml)))
+
+
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+    cells = re.findall(rb'[<:]c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>', xml)
+    letters = max({column for column, _ in cells}, key=lambda column: (len(column), column), default=b"")
+    columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+    return max((int(row) for _, row in cells), default=0), columns
+
+
+def _ods_extent(xml: bytes) -> tuple[int, int]:
+    rows = columns = row = column = 0
+    for kind, attributes in re.findall(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>", xml):
+        repeated = re.search(rb'-repeated="(\d+)"', attributes)
+        times = int(repeated[1]) if repeated else 1
+        if kind == b"table":
+            row = 0
+        elif kind == b"table-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value-type" in attributes:
+                rows, columns = max(rows, row), max(columns, column)
+    return rows, columns

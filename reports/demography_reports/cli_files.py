@@ -1,0 +1,157 @@
+"""The commands that write reports, and that make and check an office's own files."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from demography.messages import InputError, Message
+from demography_reports.options import (
+    Adjust,
+    Code,
+    Country,
+    Data,
+    Draws,
+    Lang,
+    Migration,
+    Movers,
+    Procedure,
+    Seed,
+    Shown,
+    Tune,
+)
+from demography_reports.terminal import BAD_INPUT, Format, Terminal, say
+
+
+def report(
+    countries: Annotated[
+        list[str] | None, Argument(metavar="COUNTRY...", help="Codes or names, such as EGY; or any place, with --data.")
+    ] = None,
+    every: Annotated[bool, Option("--all", help="All 22 Arab League states.")] = False,
+    data: Annotated[list[Path] | None, Option(help="Your tables, to lay over the bundled ones. May repeat.")] = None,
+    lang: Annotated[str, Option(help="ar, en, or both with a comma.")] = "ar,en",
+    out: Annotated[Path, Option(help="The folder to write into.")] = Path("output"),
+    style: Annotated[Path | None, Option(help="A file of settings: the office's name, logo, colour and more.")] = None,
+    templates: Annotated[Path | None, Option(help="A folder whose templates replace ours.")] = None,
+    standalone: Annotated[bool, Option("--standalone", help="Use only your tables, whatever the name.")] = False,
+    procedure: Movers = Procedure.c,
+    adjust_census: Adjust = None,
+    estimate_migration: Migration = False,
+    seed: Seed = 0,
+    draws: Draws = None,
+    tune: Tune = None,
+) -> None:
+    """Write a country's report as PDF and HTML, and its tables as a workbook."""
+    from demography import datasets
+    from demography_reports import write_report
+
+    languages = [code.strip().lower() for code in lang.split(",")]
+    options: dict[str, Any] = {"languages": languages, "out": out, "style": style, "templates": templates}
+    options |= {"procedure": procedure.value, "adjust_census": adjust_census, "estimate_migration": estimate_migration}
+    options |= {"seed": seed, "draws": draws, "tune": tune}
+    with Terminal("ar" if languages == ["ar"] else "en") as terminal:
+        if every == bool(countries):
+            raise InputError(say("which_countries"))
+        names = countries or list(datasets.countries().index)
+        if (data and len(names) > 1) or (standalone and not data):
+            raise InputError(say("data_for_one_country"))
+        if len(names) > 1:
+            _write_many(list(dict.fromkeys(map(datasets.country_code, names))), options, terminal)
+            return
+        with terminal.progress() as progress:
+            written = write_report(names[0], data=data or (), standalone=standalone, progress=progress, **options)
+        terminal.notes([*written.notes, *written.warnings])
+        typer.echo("\n".join(str(file.resolve()) for file in written.files))
+
+
+def template(
+    file: Annotated[Path, Argument(metavar="FILE.xlsx", help="The workbook to write.")],
+    country: Annotated[str | None, Option(help="Fill it with this country's bundled tables.")] = None,
+    force: Annotated[bool, Option("--force", help="Replace the file if it is there.")] = False,
+    lang: Lang = Code.en,
+) -> None:
+    """Write a workbook with a sheet for each table, to fill in with Excel."""
+    from demography import datasets
+    from demography.display import Language
+    from demography.files import write_all
+    from demography_reports.template import encode
+
+    with Terminal(lang) as terminal:
+        if file.suffix.lower() != ".xlsx":
+            raise InputError(say("not_xlsx").at(file=str(file)))
+        if file.exists() and not force:
+            raise InputError(say("file_exists").at(file=str(file)))
+        code = datasets.country_code(country) if country else None
+        tables: Any = datasets.inputs(code) if code else {}
+        sources = {name: datasets.short_source(code, name) for name in tables if code}
+        write_all({file: encode(tables, Language(lang.value), country=code, sources=sources)})
+        typer.echo(str(file.resolve()))
+        terminal.notes([say("template_written")])
+
+
+def check(data: Data = None, country: Country = None, shown: Shown = Format.table, lang: Lang = Code.en) -> None:
+    """List what was read from your files, every problem in them, and the sections that they allow."""
+    import pandas as pd
+
+    from demography import words
+    from demography.display.language import verbatim
+    from demography_reports import checking
+    from demography_reports.places import Place
+
+    with Terminal(lang) as terminal:
+        if not data:
+            raise InputError(say("no_files"))
+        found = checking.check(data, Place.find(country, has_data=True) if country else None)
+        text, inputs = terminal.language.text, found.inputs
+        read = [(name, len(table), ", ".join(inputs.places[name].values())) for name, table in inputs.items()]
+        if shown == Format.table:
+            lines = [
+                say(
+                    "table_read",
+                    name=verbatim(words.arabic("table", name) if lang == Code.ar else name),
+                    rows=rows,
+                    place=place,
+                )
+                for name, rows, place in read
+            ]
+            lines += [
+                say(f"section_{state}", name=checking.say(name), needs=needs or "")
+                for name, state, needs in found.sections
+            ]
+            typer.echo("\n".join(map(text, lines)))
+        else:
+            rows = [{"kind": "table", "name": name, "rows": rows, **inputs.places[name]} for name, rows, _ in read]
+            rows += [{"kind": state, "name": name, "message": text(why or "")} for name, state, why in found.sections]
+            rows += [_row(one, "warning" if one.is_warning else "note", terminal) for one in found.notes]
+            rows += [_row(one, "error", terminal) for one in found.problems]
+            columns = ["kind", "name", "rows", "file", "sheet", "cell", "message"]
+            terminal.data(pd.DataFrame(rows, columns=columns).astype({"rows": "Int64"}), shown)
+        terminal.notes(found.notes)
+        terminal.errors(found.problems)
+    raise typer.Exit(BAD_INPUT if found.problems else 0)
+
+
+def _row(message: Message, kind: str, terminal: Terminal) -> dict[str, Any]:
+    return {
+        **message.place,
+        "kind": kind,
+        "name": message.place.get("table"),
+        "message": terminal.language.text(message),
+    }
+
+
+def _write_many(codes: list[str], options: dict[str, Any], terminal: Terminal) -> None:
+    from demography_reports.batch import write_many
+
+    failed = []
+    for done, (code, written) in enumerate(write_many(codes, **options), 1):
+        step = {"code": code, "done": done, "planned": len(codes)}
+        if isinstance(written, InputError):
+            failed.append(code)
+            terminal.errors(say("country_failed", **step, reason=reason) for reason in written.messages)
+        else:
+            terminal.notes([say("country_done", **step), *written.warnings])
+            typer.echo("\n".join(str(file.resolve()) for file in written.files))
+    if failed:
+        raise InputError(say("some_failed", codes=sorted(failed)))
