@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY = $(VENV)/installed
 
-.PHONY: all report book test lint notebooks benchmark data clean
+.PHONY: all report book course test lint notebooks benchmark data clean
 
 all: report book
 	@echo "The report is in $(CURDIR)/output, and the book starts at $(CURDIR)/output/book/index.html"
@@ -18,11 +18,15 @@ report: $(READY)
 	$(BIN)/demography report EGY --out output
 
 book: $(READY)
-	$(BIN)/python book/build.py output/book
+	$(BIN)/python book/publish.py output/book
 
+course: $(READY)
+	$(BIN)/python book/course.py output/course
+
+test: export OMP_NUM_THREADS = 1
 test: $(READY)
-	$(BIN)/python -m pytest
-	$(BIN)/python -m pytest --nbval --nbval-current-env book/en book/ar
+	$(BIN)/python -m pytest -n 2 --dist loadgroup
+	$(BIN)/python -m pytest -n 2 --dist loadscope --nbval --nbval-current-env book/en book/ar
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -30,6 +34,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 notebooks: $(READY)
+	$(BIN)/python book/sync.py
 	$(BIN)/python book/refresh.py
 
 benchmark: $(READY)

@@ -1,6 +1,7 @@
 """Run notebooks and store their outputs: `python book/refresh.py [NOTEBOOK...]`, by default all of them."""
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
@@ -16,5 +17,9 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for notebook in sorted(map(Path, sys.argv[1:]) if sys.argv[1:] else Path(__file__).parent.glob("??/*.ipynb")):
-        refresh(notebook)
+    with ProcessPoolExecutor(2) as pool:
+        list(
+            pool.map(
+                refresh, sorted(map(Path, sys.argv[1:]) if sys.argv[1:] else Path(__file__).parent.glob("??/*.ipynb"))
+            )
+        )

@@ -22,6 +22,11 @@ def plain(cell: object) -> str:
     return written.strip()
 
 
+def letters(cell: object) -> str:
+    """In one case, and with one form of each Arabic letter."""
+    return " ".join(unicodedata.normalize("NFKC", plain(cell)).casefold().translate(_LETTERS).split())
+
+
 @lru_cache(maxsize=20_000, typed=True)
 def fold(cell: object) -> str:
     """One spelling for all the ways to write a word.
@@ -29,7 +34,7 @@ def fold(cell: object) -> str:
     >>> fold("الإنـاث") == fold("اناث"), fold(" Non_Movers ")
     (True, 'non movers')
     """
-    words = unicodedata.normalize("NFKC", plain(cell)).casefold().translate(_LETTERS).split()
+    words = letters(cell).split()
     return " ".join(word[2:] if word.startswith("ال") and len(word) > 3 else word for word in words)
 
 

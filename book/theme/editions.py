@@ -1,12 +1,18 @@
 """A Sphinx extension that makes the two editions one site: a language switch, one font, and right-to-left Arabic."""
 
+import json
 import shutil
+import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from arabic_search import Arabic
 from demography.display.charts import FONT_FILES
 
 HERE = Path(__file__).parent
+sys.path.append(str(HERE.parent))  # the book's own scripts
+pages, notebooks = map(import_module, ["pages", "notebooks"])
 
 # The editions are published side by side; each one's pages lie at this path from the site's root.
 OTHER = {"en": ("ar", "العربية", "ar/"), "ar": ("en", "English", "en/book/en/")}
@@ -34,6 +40,24 @@ UNTRANSLATED = {
         }.items()
     },
 }
+IN_SCRIPTS = {
+    "copybutton.js": {
+        "'copy': 'Copy'": "'copy': 'نسخ'",
+        "Copy to clipboard": "نسخ الشفرة",
+        "Copied!": "تم النسخ",
+        "Failed to copy": "تعذر النسخ",
+    },
+    "searchtools.js": {
+        '"Search Results"': '"نتائج البحث"',
+        '"Searching"': '"جارٍ البحث"',
+        '"Preparing search..."': '"يُجهَّز البحث..."',
+        "Search finished, found ": "عدد الصفحات المطابقة: ",
+        " page(s) matching the search query.": "",
+        "Your search did not match any documents. ": "لا توجد صفحة مطابقة. ",
+        "Please make sure that all words are spelled correctly": "جرّب كلمة أخرى",
+        " and that you've selected enough categories": "",
+    },
+}
 
 
 def configure(app: Any, config: Any) -> None:
@@ -44,6 +68,17 @@ def configure(app: Any, config: Any) -> None:
     if config.language == "ar":
         config.togglebutton_hint, config.togglebutton_hint_hide = "إظهار", "إخفاء"
         config.numfig_format.update(figure="شكل %s", table="جدول %s")
+
+
+def prepare_source(app: Any, page: str, source: list[str]) -> None:
+    name = page.rsplit("/", 1)[-1]
+    if name in pages.PAGES:
+        source[0] = pages.page(name, app.config.language)
+        return
+    notebook = json.loads(source[0])
+    for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
+        cell["source"] = "".join(cell["source"]).removeprefix(notebooks.OPENING).removesuffix(notebooks.CLOSING)
+    source[0] = json.dumps(notebook)
 
 
 def link_other_edition(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
@@ -68,10 +103,18 @@ def finish(app: Any, error: Exception | None) -> None:
             for english, arabic in UNTRANSLATED.items():
                 markup = markup.replace(english, arabic)
             page.write_text(markup, encoding="utf-8")
+        for name, words in IN_SCRIPTS.items():
+            script = Path(app.outdir, "_static", name)
+            text = script.read_text(encoding="utf-8")
+            for english, arabic in words.items():
+                text = text.replace(english, arabic)
+            script.write_text(text, encoding="utf-8")
 
 
 def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", configure)
+    app.add_search_language(Arabic)
+    app.connect("source-read", prepare_source)
     app.connect("html-page-context", link_other_edition)
     app.connect("build-finished", finish)
     return {"parallel_read_safe": True}

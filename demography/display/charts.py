@@ -3,7 +3,7 @@
 import io
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cache
 from math import ceil
 from pathlib import Path
@@ -28,6 +28,7 @@ WIDTH = 5.8  # inches: the text block of a page, and still legible when a phone 
 
 # Told apart by readers with any common colour blindness; lines also differ in their dashes, for print.
 COLOURS = {"blue": "#0b5c8a", "orange": "#d9730d", "teal": "#2a9d8f", "grey": "#7b8794", "black": "#1f2933"}
+DASHES = ("-", "--", ":", "-.", (0, (7, 2, 1, 2, 1, 2)))
 SEX_COLOURS = {"female": "orange", "male": "blue", "both": "teal"}
 STYLE: dict[Any, Any] = {
     "font.family": [FONT, "DejaVu Sans"],
@@ -62,7 +63,7 @@ class Line:
         known = np.pad(~np.isnan(np.asarray(self.y, float)), 1)
         alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a line through one point would show nothing
         dots: dict[str, Any] = {"marker": "o", "markevery": alone.tolist(), "ms": 4} if alone.any() else {}
-        return axes.plot(self.x, self.y, self.dashes, color=_colour(self.colour), lw=1.6, **dots)[0]
+        return axes.plot(self.x, self.y, ls=self.dashes, color=_colour(self.colour), lw=1.6, **dots)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,6 +214,22 @@ class _Numerals(ticker.Formatter):
         return [self.language.numerals(label) for label in self.inner.format_ticks(values)]
 
 
+def told_apart(marks: Sequence[Mark]) -> list[Mark]:
+    """So that a chart reads in grey, lines with unlike labels differ in their dashes, and bands in darkness."""
+    dashes: dict[str, Any] = {}
+    opacities: dict[str, float] = {}
+    changed: list[Mark] = []
+    for mark in marks:
+        if isinstance(mark, Line) and mark.label:
+            free = (one for one in (mark.dashes, *DASHES) if one not in dashes.values())
+            mark = replace(mark, dashes=dashes.setdefault(str(mark.label), next(free, mark.dashes)))
+        elif isinstance(mark, Band) and mark.label:
+            unlike = (one for one in (mark.opacity, 0.75, 0.1) if all(abs(one - o) > 0.1 for o in opacities.values()))
+            mark = replace(mark, opacity=opacities.setdefault(str(mark.label), next(unlike, mark.opacity)))
+        changed.append(mark)
+    return changed
+
+
 def _draw_panel(panel: Panel, axes: Axes, language: Language, crowded: bool) -> dict[str, Any]:
     if panel.log:
         axes.set_yscale("log", nonpositive="mask")
@@ -220,7 +237,7 @@ def _draw_panel(panel: Panel, axes: Axes, language: Language, crowded: bool) -> 
     if not any(isinstance(mark, Bars | Intervals) for mark in panel.marks):
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
     axes.xaxis.set_major_locator(ticker.MaxNLocator(4 if crowded else 10, steps=[1, 2, 5, 10], integer=True))
-    handles = {_text(mark.label, language): mark.plot(axes) for mark in panel.marks}
+    handles = {_text(mark.label, language): mark.plot(axes) for mark in told_apart(panel.marks)}
     if panel.limits != (None, None):
         axes.set_ylim(*panel.limits)
     for axis in (axes.xaxis, axes.yaxis) if language.numerals("0") != "0" else ():

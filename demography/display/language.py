@@ -24,7 +24,10 @@ GLOSSARY = Catalogue(Path(__file__).with_name("glossary"))
 _NUMERIC = re.compile(r"[-−+±]?\d+(?:[-–.,/]\d+)*[%+]?")
 _ISOLATED = re.compile("(\u2066[^\u2069]*\u2069)")
 _ARABIC = re.compile("[\u0600-\u06ff]")
-_CODE_OR_FIGURE = re.compile(r"(\u2066[^\u2069]*[A-Za-z][^\u2069]*\u2069|[!-~]*[A-Za-z][!-~]*)|[0-9]+(?:[.,][0-9]+)*%?")
+_CODE_OR_FIGURE = re.compile(
+    r"(\u2066[^\u2069]*[A-Za-z][^\u2069]*\u2069|[!-~]*[A-Za-z][!-~]*|\d+\.\d+\.\d+)"
+    r"|[0-9]+(?:[.,][0-9]+)*%?"
+)
 _ARABIC_INDIC = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
 _TRANSLATED_PLACES = ("area", "method", "sex", "age")
 

@@ -14,10 +14,11 @@ say = Catalogue(__file__)
 
 RATES = ("rate", "marital_rate")
 _PER = re.compile(
-    r"(?:\bper|/|لكل|\bفي) ?(?:(100[ ,.٬]?000|ما?يه الف|100 الف)|(1[ ,.٬]?000(?![ ,.]?\d)|thousand|الف|لف\b))|(‰)"
+    r"(?:\bper|/|لكل|\bفي) ?(?:(100[ ,.٬]?000|(?:ال)?ما?يه الف|100 الف)"
+    r"|(1[ ,.٬]?000(?![ ,.]?\d)|thousand|(?:ال)?الف\b))|(‰)"
 )
 _THOUSANDS = re.compile(
-    r"thousands?|['’(]000s?\b|\b000s|(?:in|x|×) ?1[ ,.]?000\b|بالالف|بالالاف|\bالف\b|\bالاف\b|\(الالاف\)"
+    r"thousands?|['’(]000s?\b|\b000s|(?:in|x|×) ?1[ ,.]?000\b|بالالف|بالالاف|\bالف\b|\b(?:ال)?الاف\b"
 )
 _MILLIONS = re.compile(r"millions?|بالمليون|بالملايين|مليون")
 
@@ -25,9 +26,9 @@ _MILLIONS = re.compile(r"millions?|بالمليون|بالملايين|مليو�
 def stated(name: str, text: str) -> float | None:
     """What the words of a heading or title multiply this column by."""
     text = (
-        re.sub(r"\d[\d.,]* (?:million|thousand|مليون|الف)", "", words.fold(text))
+        re.sub(r"\d[\d.,]* (?:million|thousand|مليون|الف)", "", words.letters(text))
         if name in COUNTS
-        else words.fold(text)
+        else words.letters(text)
     )
     per = _PER.search(text)
     if name in COUNTS and not per:
@@ -38,7 +39,7 @@ def stated(name: str, text: str) -> float | None:
 
 
 def is_per_cent(text: str) -> bool:
-    return bool(re.search(r"%|per ?cent|في ما?يه|مي?ويه", words.fold(text)))
+    return bool(re.search(r"%|per ?cent|[في ب]الما?يه|مي?ويه", words.letters(text)))
 
 
 def factors(found: Found) -> dict[str, float]:

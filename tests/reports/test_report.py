@@ -72,7 +72,8 @@ def test_the_arabic_has_no_english_and_its_ranges_are_isolated(egypt):
     text = page_text(egypt / "EGY-ar.html")
     outside = re.sub("\u2066[^\u2069]*\u2069", "", text)
     assert not re.search(r"[A-Za-z]|\d-\d|\d[+%]", outside)
-    assert set(re.findall("[A-Za-z][a-z_]{3,}", text)) <= {"demography", "book", "https", "population"}
+    codes = set(re.findall("[A-Za-z][a-z_]{3,}", re.sub("[0-9a-f]{64}", "", text)))
+    assert codes <= {"demography", "book", "https", "population", "seed", "procedure"}
 
 
 def test_the_arabic_pdf_can_be_searched(egypt):
@@ -106,7 +107,7 @@ def test_bad_data_writes_nothing(tmp_path):
 @pytest.mark.parametrize("code", ["JOR", "QAT", "SOM"])
 def test_a_country_without_censuses_says_what_it_leaves_out(code):
     document = sections.compose(Study(Place(code, code)))
-    caveats = " ".join(map(str, document.sections[-1].blocks[-3].items))
+    caveats = " ".join(map(str, document.sections[-1].blocks[-5].items))
     assert "no reconstruction" in caveats
     assert str(document.sections[1].findings[0]).startswith("The UN estimates the total fertility rate")
     assert ("no projection" in caveats) == (code == "SOM")

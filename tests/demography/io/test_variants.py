@@ -9,6 +9,7 @@ import pytest
 import xlsxwriter
 
 from demography import InputError, io, words
+from demography.io import units
 from demography.layouts import LAYOUTS
 from simulated_place import tables
 from support import keys, refused
@@ -182,6 +183,19 @@ def test_rates_per_1000(tmp_path, heading):
         inputs = read(tmp_path, name, table.to_csv(index=False))
         same(inputs[name], clean(name))
         assert keys(inputs.notes) & {"divided", "evidently"}
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "factor"),
+    [
+        *(("count", text, 1e3) for text in ("العدد (آلاف)", "بالآلاف", "ألف نسمة، 2020", "Population ('000)")),
+        *(("count", text, None) for text in ("Census of 2000", "مدن فوق 100 ألف نسمة", "Total 3.5 million")),
+        *(("rate", text, 1e-3) for text in ("لكل ألف، 2020", "في الألف", "per 1000 women", "‰")),
+        *(("rate", text, 1e-5) for text in ("per 100,000", "لكل مائة ألف")),
+    ],
+)
+def test_the_words_for_units(column, text, factor):
+    assert units.stated(column, text) == factor
 
 
 def test_a_dash_is_no_value_and_does_not_widen_the_group_before_it(tmp_path):

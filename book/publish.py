@@ -1,4 +1,4 @@
-"""Build both editions, with warnings as errors, and publish them side by side: `python book/build.py [FOLDER]`."""
+"""Build both editions, with warnings as errors, and publish them side by side: `python book/publish.py [FOLDER]`."""
 
 import shutil
 import subprocess
@@ -9,13 +9,6 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 SOURCES = {"en": ROOT, "ar": ROOT / "book" / "ar"}
 JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-FRONT_PAGE = """<!DOCTYPE html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>demography-book</title>
-<body style="margin-top: 30vh; font: 2rem sans-serif; text-align: center">
-<a href="ar/intro.html" lang="ar">العربية</a> · <a href="en/book/en/intro.html">English</a>
-</body></html>
-"""
 
 
 def build(site: Path) -> None:
@@ -28,9 +21,9 @@ def build(site: Path) -> None:
         for code in SOURCES:  # only once both have built, so that a failure leaves the last site whole
             shutil.rmtree(site / code, ignore_errors=True)
             shutil.copytree(Path(scratch, code, "_build", "html"), site / code)
-    (site / "index.html").write_text(FRONT_PAGE, encoding="utf-8")
-    for code in SOURCES:
-        print(site.resolve() / code / "index.html")
+    shutil.copyfile(ROOT / "book" / "theme" / "index.html", site / "index.html")
+    (site / ".nojekyll").touch()  # or GitHub Pages drops the folders that start with an underscore
+    print(site.resolve() / "index.html")
 
 
 if __name__ == "__main__":
