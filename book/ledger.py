@@ -81,7 +81,7 @@ def _hassan() -> Iterator[Entry]:
     yield Entry("results", ("women", 1996, "15-19"), 3229, 14_775 - paper["women_1996"].iloc[1:].sum(), 3.5)
     for year, printed in {1997: 0.998, 1998: 0.996, 1999: 0.995, 2000: 0.998}.items():
         ours = paper[f"est_pct_{year}"].corr(paper[f"obs_pct_{year}"])
-        yield Entry("results", ("correlation", year), printed, ours, 0.001)  # the columns are themselves rounded
+        yield Entry("results", ("correlation", year), printed, ours, 0.0006)  # the columns are themselves rounded
         yield from (Entry("results", ("users", year, age), value) for age, value in paper[f"users_{year}"].items())
     for name in ("stay", "advance"):
         yield from (Entry("program", (f"p_{name}", age), value) for age, value in paper[name].items())

@@ -9,8 +9,9 @@ import nbformat
 
 BOOK = Path(__file__).resolve().parent
 LANGUAGES = ("en", "ar")
-# JupyterLab lays a cell out from right to left only inside this. The site mirrors the whole page, and strips it.
-OPENING, CLOSING = '<div dir="rtl">\n\n', "\n\n</div>"
+_BLOCK = '<span style="display: block; text-align: right">'
+_INLINE = re.compile(r"(```.*?```|\$\$.*?\$\$)|\$[^$]+\$|`[^`]+`", re.S)
+_MARKUP = re.compile(rf'\A<div dir="rtl">\n\n|\n\n</div>\Z|{_BLOCK}|<span dir="ltr">|</span>')
 
 
 def pages() -> list[str]:
@@ -27,10 +28,23 @@ def read(language: str, name: str) -> Any:
     return nbformat.read(BOOK / language / f"{name}.ipynb", as_version=4)
 
 
+def right_to_left(text: str) -> str:
+    """Marked up for JupyterLab, which sets paragraphs flush left and would reverse the terms of a formula."""
+    text = _INLINE.sub(lambda match: match[1] or f'<span dir="ltr">{match[0]}</span>', text)
+    is_paragraph = re.compile(r"(?!#|- |\d\. |\||\$\$|```|</?details)").match
+    blocks = [f"{_BLOCK}{block}</span>" if is_paragraph(block) else block for block in text.split("\n\n")]
+    return "\n\n".join(['<div dir="rtl">', *blocks, "</div>"])
+
+
+def unmarked(text: str) -> str:
+    """The site mirrors the whole page, and needs none of that."""
+    return _MARKUP.sub("", text)
+
+
 def prose(cell: Any) -> str:
     """What a translator writes: a cell's text, or its chart's caption."""
     if cell.cell_type == "markdown":
-        return cell.source.removeprefix(OPENING).removesuffix(CLOSING)
+        return unmarked(cell.source)
     return cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "")
 
 

@@ -50,6 +50,10 @@ def commands() -> dict[str, Any]:
     return typer.main.get_command(app).commands  # type: ignore[attr-defined]
 
 
+def flags(command: Any) -> dict[str, Any]:
+    return {one.opts[0] if one.opts[0].startswith("-") else one.name.upper(): one for one in command.params}
+
+
 def _table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     lines = [list(head), *map(list, rows)]
     lines.insert(1, ["---"] * len(lines[0]))
@@ -112,9 +116,8 @@ def _reference(language: Language) -> Iterator[str]:
     for name, command in commands().items():
         yield f"### `demography {name}`"
         yield command.help if is_english else SUMMARIES["commands"][name]
-        for option in command.params:
-            flag = option.opts[0] if option.opts[0].startswith("-") else option.name.upper()
-            yield f"- `{flag}`" + (f": {option.help}" if is_english and getattr(option, "help", None) else "")
+        for flag, option in flags(command).items():
+            yield f"- `{flag}`: {option.help if is_english else SUMMARIES['options'][flag.lstrip('-')]}"
     for module, names in public_names().items():
         yield f"## `{module}`"
         for name in names:

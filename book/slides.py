@@ -13,10 +13,15 @@ from demography.display import Language
 from notebooks import BOOK, is_solution, prose, read
 from pages import COURSE, title_of
 
-ROOM = 520  # characters on a slide; an equation counts as a line and a half
+ROOM = 680  # characters on a slide; an equation counts as two lines and a half
 MOST_ROWS = 10
 
-_MARKDOWN = MarkdownIt().enable("table").use(dollarmath_plugin, renderer=lambda tex, _: f"\\({escape(tex)}\\)")
+_MATHS = {False: "\\({}\\)", True: "\\[{}\\]"}
+_MARKDOWN = (
+    MarkdownIt()
+    .enable("table")
+    .use(dollarmath_plugin, renderer=lambda tex, kind: _MATHS[kind["display_mode"]].format(escape(tex)))
+)
 
 
 def deck(chapter: str, code: str) -> str:
@@ -44,7 +49,7 @@ def _slides(notebook: Any) -> Iterator[tuple[str, str]]:
 
 
 def _size(block: str) -> int:
-    return 110 if block.startswith("$$") else len(re.sub(r"\\[a-z]+|[{}$^_\\]", "", block)) + 40
+    return 190 if block.startswith("$$") else len(re.sub(r"\\[a-z]+|[{}$^_\\]", "", block)) + 40
 
 
 def _pieces(cell: Any) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import nbformat
 
-from notebooks import BOOK, CLOSING, OPENING, fingerprint, pages, prose, read
+from notebooks import BOOK, fingerprint, pages, prose, read, right_to_left
 
 PROMPTS = {"code_prompt_show": "إظهار شفرة الحل", "code_prompt_hide": "إخفاء شفرة الحل"}
 
@@ -32,7 +32,7 @@ def _cell(english: Any, arabic: Any, accept: bool) -> Any:
     cell = copy.deepcopy(english)
     text = prose(arabic) if arabic and arabic.cell_type == cell.cell_type and prose(arabic) else prose(english)
     if cell.cell_type == "markdown":
-        cell.source = f"{OPENING}{text}{CLOSING}"
+        cell.source = right_to_left(text)
     else:
         cell.source = cell.source.replace('LANG = "en"', 'LANG = "ar"')
         kept = arabic and arabic.cell_type == "code"

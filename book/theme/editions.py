@@ -77,7 +77,7 @@ def prepare_source(app: Any, page: str, source: list[str]) -> None:
         return
     notebook = json.loads(source[0])
     for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
-        cell["source"] = "".join(cell["source"]).removeprefix(notebooks.OPENING).removesuffix(notebooks.CLOSING)
+        cell["source"] = notebooks.unmarked("".join(cell["source"]))
     source[0] = json.dumps(notebook)
 
 

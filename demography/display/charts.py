@@ -52,6 +52,8 @@ STYLE: dict[Any, Any] = {
 
 @dataclass(frozen=True, eq=False)
 class Line:
+    """A line through points. `colour` is one of blue, orange, teal, grey and black, or a sex."""
+
     x: ArrayLike
     y: ArrayLike
     label: Label = ""
@@ -68,6 +70,8 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Points:
+    """A dot at each point."""
+
     x: ArrayLike
     y: ArrayLike
     label: Label = ""
@@ -80,6 +84,8 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """The area between two lines."""
+
     x: ArrayLike
     lower: ArrayLike
     upper: ArrayLike
@@ -134,6 +140,8 @@ Mark = Line | Points | Band | Bars | Intervals
 
 @dataclass(frozen=True, eq=False)
 class Panel:
+    """Marks on one pair of axes. `limits` are those of the vertical one."""
+
     marks: Sequence[Mark]
     title: Label = ""
     _: KW_ONLY

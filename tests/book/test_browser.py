@@ -8,7 +8,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import quote, unquote, urlsplit
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from course import course
 from demography.files import write_all
@@ -132,4 +132,4 @@ def test_the_landing_page_leads_to_both_editions(page, site):
 def test_search_finds_a_word_whatever_its_hamza_or_marks(page, site, word):
     page.goto(f"{site[1]}ar/search.html?q={quote(word)}")
     page.wait_for_selector("ul.search a[href^='life-tables']", timeout=20_000)
-    assert page.locator("#search-results h2").inner_text() == "نتائج البحث"
+    expect(page.locator("#search-results h2")).to_have_text("نتائج البحث")

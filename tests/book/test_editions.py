@@ -11,7 +11,7 @@ import pytest
 import pages
 import sync
 from ledger import ledger
-from notebooks import BOOK, CLOSING, OPENING, chapters, is_solution, prose, read
+from notebooks import BOOK, chapters, is_solution, prose, read
 from notebooks import pages as notebooks
 
 
@@ -29,7 +29,7 @@ def test_a_changed_paragraph_is_stale_until_its_arabic_changes_and_code_is_carri
     carried = sync.carried(english, arabic)
     assert sync.stale(english, carried) == [english.cells[0].id] and carried.cells[2].source.endswith("import this")
     translated = copy.deepcopy(carried)
-    translated.cells[0].source = f"{OPENING}{prose(carried.cells[0])} المزيد.{CLOSING}"
+    translated.cells[0].source = prose(carried.cells[0]) + " المزيد."
     assert sync.stale(english, sync.carried(english, translated)) == []
 
 
@@ -60,6 +60,7 @@ def test_both_tables_of_contents_list_every_page():
 
 def test_the_reference_has_every_public_name_and_command_in_arabic():
     expected = {"commands": set(pages.commands()), **{name: set(names) for name, names in pages.public_names().items()}}
+    expected["options"] = {flag.lstrip("-") for one in pages.commands().values() for flag in pages.flags(one)}
     assert {module: set(names) for module, names in pages.SUMMARIES.items()} == expected
 
 
@@ -71,6 +72,7 @@ def test_the_ledgers_misprints_are_those_that_the_chapters_show():
         ("tm", 2002),
         ("tn", 2002),
         ("women", 1996),
+        ("correlation", 2000),
         ("weight", "trend-ar"),
     ]
     assert table.query("paper == 'abed2022'")["verdict"].tolist() == ["reproduced"] * 12
