@@ -54,7 +54,7 @@ class Within:
     def __call__(self, cell: object) -> float:
         value = number(cell)
         if not self.allowed(value):
-            raise InputError(say(self.key, value=text(cell)))
+            raise InputError(say(self.key, value=label(cell)))
         return value
 
 

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.interpolate import PchipInterpolator, make_interp_spline
 
 from demography.ages import STEP, TOTAL, require_unbroken
 from demography.censuses import MID_YEAR, SEXES, census_time, census_total
@@ -121,6 +120,8 @@ def curve(by_year: pd.DataFrame | pd.Series, *, smooth: bool = False) -> Callabl
     years, values = by_year.index.to_numpy(float), by_year.to_numpy(float)
     if len(years) == 1:
         return lambda times: values[np.zeros(np.shape(times), int)]
+    from scipy.interpolate import PchipInterpolator, make_interp_spline  # slow to import
+
     spline = PchipInterpolator(years, values) if smooth else make_interp_spline(years, values, k=1)
     return lambda times: spline(np.clip(times, years[0], years[-1]))
 

@@ -11,7 +11,9 @@ VOCABULARY = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text
 _DIGITS = {ord(digit): str(i % 10) for i, digit in enumerate("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹０１２３４５６７８９")}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "٪": "%", "،": ","})
 _LETTERS = str.maketrans("أإآٱىیئؤةک_", "اااايييوهك ", "ـ" + "".join(map(chr, range(0x64B, 0x653))))
-_ASIDES = re.compile(r"\([^)]*\)|\[[^]]*\]|[*:%]")
+_UNIT = r"\s(?:in (?:thousand|million|per ?cent)|thousand|per\s*(?:\d|thousand|cent)"
+_UNIT += r"|بال[أاآ]ل|بالمل|لكل [أاآ\dم]|في ال[أا]لف).*"
+_ASIDES = re.compile(rf"\([^)]*\)|\[[^]]*\]|[*:%]|,?{_UNIT}", re.I | re.S)
 
 
 def plain(cell: object) -> str:
@@ -40,7 +42,7 @@ def fold(cell: object) -> str:
 
 @lru_cache(maxsize=20_000, typed=True)
 def readings(cell: object) -> tuple[str, ...]:
-    """The cell; then without what is in brackets; then each half, if it is in both languages."""
+    """The cell; then without brackets or a unit; then each half, if it is in both languages."""
     bare = _ASIDES.sub(" ", plain(cell))
     latin, arabic = (
         re.sub(others, " ", bare).strip(" /-|\n") for others in ("[\u0600-\u06ff\ufb50-\ufeff]", "[A-Za-z]")

@@ -37,12 +37,12 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """`headings` has the words above each column, and `title` those above the table; either may give a unit."""
+    """`headings` has the words above each column, by block, and `title` those above the table. Both may give units."""
 
     name: str
     frame: pd.DataFrame
     origin: Origin
-    headings: dict[str, str] = field(default_factory=dict)
+    headings: dict[str, list[str]] = field(default_factory=dict)
     title: str = ""
     delimiter: str | None = None
 

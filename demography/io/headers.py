@@ -64,7 +64,7 @@ class Header:
             part = body[list(positions.values())].set_axis(list(positions), axis="columns").assign(**dict(keys))
             parts.append(part.set_axis(body.index + BLOCK * block).astype(object))
             letters.append({name: letter(position) for name, position in positions.items()})
-        return pd.concat(parts), letters
+        return pd.concat(parts) if len(parts) > 1 else parts[0], letters
 
 
 def read_header(rows: Sequence[Sequence[Any]], layout: Layout) -> Header:
@@ -126,7 +126,7 @@ def _parts(text: str, layout: Layout, named: set[str]) -> dict[str, Any]:
 def _key(text: str, layout: Layout, named: set[str]) -> dict[str, Any]:
     for key in (key for key in ACROSS if key in layout.keys and key in layout.columns and key not in named):
         if key == "year":
-            value: Any = labels.year(text) if re.fullmatch(r"(1[89]|2[01])\d\d", str(labels.year(text))) else None
+            value: Any = labels.year(text) if labels.is_year(text) else None
         else:
             value = (text if labels.is_age(text) else None) if key == "age" else words.meaning(key, text)
         if value is not None:

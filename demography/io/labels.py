@@ -29,6 +29,10 @@ def is_age(cell: object) -> bool:
     return bool(re.fullmatch(r"\d{1,3}(-\d{1,3}|\+)?|<\d+", label)) or label in (TOTAL, NOT_STATED)
 
 
+def is_year(cell: object) -> bool:
+    return bool(re.fullmatch(r"(19|20)\d\d", str(year(cell))))
+
+
 def ages(column: pd.Series, notes: list[Message]) -> pd.Series:
     """What cannot be understood is left as it is, to be refused with its place."""
     written = [cell for cell in column.unique() if not cells.is_blank(cell)]

@@ -5,6 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.types import infer_dtype
 
 from demography import cells, words
 from demography.messages import Catalogue, InputError, Message
@@ -27,12 +29,11 @@ def read_figures(
 
     What cannot be understood is left as it is, to be refused with its place.
     """
-    texts = {name: _distinct_texts(frame[name]) for name in names if delimiter == ";" or not _is_plain(frame[name])}
+    plain = {name: same for name in names if delimiter != ";" and (same := _as_they_stand(frame[name])) is not None}
+    texts = {name: _distinct_texts(frame[name]) for name in names if name not in plain}
     marks = {name: _decimal_marks(list(found.values())) for name, found in texts.items()}
-    everywhere = set().union(
-        *marks.values(), *({"."} for name in names if name not in texts and _has_points(frame[name]))
-    )
-    columns = {}
+    everywhere = set().union(*marks.values(), *({"."} for name in plain if _has_points(frame[name])))
+    columns: dict[str, object] = dict(plain)
     for name, found in texts.items():
         if len(marks[name]) > 1:
             _refuse("two_marks", frame[name], [cell for cell, text in found.items() if _decimal_marks([text]) == {","}])
@@ -45,11 +46,16 @@ def read_figures(
     return frame.assign(**columns)
 
 
-def _is_plain(column: pd.Series) -> bool:
-    """Whether float() reads it all, which keeps a million records quick."""
+def _as_they_stand(column: pd.Series) -> NDArray[np.float64] | None:
+    """The whole column at once, if float() reads it, which keeps a million records quick."""
+    written = column.to_numpy(object)
+    given = written != ""
     with suppress(ValueError, TypeError):
-        return bool(np.isfinite(column[column != ""].to_numpy(object).astype(float)).all())
-    return False
+        # float() would read 1_5 as 15, and TRUE as 1.
+        if infer_dtype(written[given]) == "string" and "_" not in "".join(written[given]):
+            values = np.where(given, written, np.nan).astype(float)
+            return values if np.isfinite(values[given]).all() else None
+    return None
 
 
 def _has_points(column: pd.Series) -> bool:

@@ -9,9 +9,10 @@ from demography import cells, words
 from demography.ages import TOTAL, parse_ages
 from demography.censuses import ROUNDING, disjoint_parts
 from demography.io.labels import NOT_STATED, is_age
+from demography.io.units import stated
 from demography.layouts import COUNTS, LAYOUTS
 from demography.messages import Catalogue, InputError, Message, located
-from demography.tables import blanks, tidy
+from demography.tables import blanks
 
 say = Catalogue(__file__)
 
@@ -22,16 +23,19 @@ _REMARK = re.compile(r"^\W*(\*|\(?\w\)|source|note|مصدر|ملاحظ|ملحو�
 
 def body_rows(grid: pd.DataFrame, header: list[object], notes: list[Message]) -> pd.DataFrame:
     """The rows under a header, less blank ones, the header's repeats, and remarks at the end."""
-    filled = np.column_stack([~blanks(column) for _, column in grid.items()])
+    filled = (grid.notna() & (grid != "")).to_numpy()
     position = next(i for i, cell in enumerate(header) if not cells.is_blank(cell))
     keep = filled.any(axis=1) & (grid[position] != header[position]).to_numpy()
     remarks = []
     for i in np.flatnonzero(keep)[::-1]:
-        texts = [words.fold(cell) for cell in grid.iloc[i][filled[i]]]
+        if not (texts := [words.fold(cell) for cell in grid.iloc[i] if not cells.is_blank(cell)]):
+            continue
         if len(texts) > 2 or not _REMARK.search(" ".join(texts)) or is_age(texts[0]) or _is_figure(texts[-1]):
             break
         keep[i] = False
         remarks.append(grid.index[i])
+        if any(stated(name, " ".join(map(str, grid.iloc[i]))) for name in ("count", "rate")):
+            notes.append(say("unit_in_remark").at(row=grid.index[i]))
     if remarks:
         notes.append(say("footnotes").at(row=remarks[-1]))
     return grid[keep]
@@ -102,11 +106,9 @@ def spread_unstated(name: str, table: pd.DataFrame, unstated: pd.DataFrame, note
     columns = [column for column in ("count", "deaths", "exposure") if column in table]
     if not columns or name not in ("population", "shape", "women", "mortality"):
         raise InputError(say("cannot_spread").at(row=unstated.index[0], column="age"))
-    given = unstated.assign(
-        age=TOTAL,
-        **({"exposure": unstated["exposure"].replace(["", 0, "0", None], 1e-9)} if "exposure" in unstated else {}),
-    )
-    extra = tidy(name, given, [])
+    counts = unstated[columns].map(lambda cell: 0 if cells.is_blank(cell) else cell)
+    extra = unstated[keys].assign(**{key: unstated[key].map(LAYOUTS[name].columns[key]) for key in keys})
+    extra = extra.join(counts.map(LAYOUTS["population"].columns["count"]))
     for _, row in extra.iterrows():
         same = (table[keys] == row[keys]).all(axis=1)
         if (
@@ -116,13 +118,13 @@ def spread_unstated(name: str, table: pd.DataFrame, unstated: pd.DataFrame, note
             same = table["year"] == row["year"] if "year" in keys else same | True
         with located(notes, **row[keys]):
             for column in columns:
-                stated = _stated_total(table[same & (table["age"] != TOTAL)], column)
+                known = _stated_total(table[same & (table["age"] != TOTAL)], column)
                 totals = table.loc[same & (table["age"] == TOTAL), column]
-                if not stated or (len(totals) and totals.max() > (stated + row[column]) * 1.05):
+                if not known or (len(totals) and totals.max() > (known + row[column]) * 1.05):
                     raise InputError(say("cannot_spread"))
                 # A total that leaves out the unstated grows with its parts.
-                short = (table["age"] == TOTAL) & (table[column] < stated + row[column] / 2)
-                table.loc[same & ((table["age"] != TOTAL) | short), column] *= 1 + row[column] / stated
+                short = (table["age"] == TOTAL) & (table[column] < known + row[column] / 2)
+                table.loc[same & ((table["age"] != TOTAL) | short), column] *= 1 + row[column] / known
             notes.append(say("spread", number=row[columns[0]]))
     return table
 

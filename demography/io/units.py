@@ -45,7 +45,10 @@ def is_per_cent(text: str) -> bool:
 def factors(found: Found) -> dict[str, float]:
     """A column's own heading comes before the table's title."""
     names = [name for name in found.frame if found.name != "discontinuation" or name != "rate"]
-    own = {name: factor for name in names if (factor := stated(name, found.headings.get(name, "")))}
+    given = {name: {stated(name, text) for text in found.headings.get(name, [""])} for name in names}
+    for name in (name for name in names if len(given[name]) > 1):
+        raise InputError(say("units_differ").at(column=name))
+    own = {name: factor for name in names if (factor := given[name].pop())}
     titled = {name: factor for name in names if (factor := stated(name, found.title))}
     if {"deaths", "exposure"} <= set(titled) and not own:
         raise InputError(say("whose_unit"))
@@ -64,13 +67,16 @@ def convert(found: Found, frame: pd.DataFrame, notes: list[Message]) -> pd.DataF
         # The row for all ages of a fertility table is a TFR, which people give per woman beside rates per 1,000.
         is_tfr = (frame["age"] == TOTAL if found.name == "fertility" else False) & (values <= 15)
         by_age = values[~is_tfr]
-        if name == "count" and is_per_cent(found.headings.get(name, "")):
+        in_per_cents = any(map(is_per_cent, found.headings.get(name, ())))
+        if name == "count" and in_per_cents:
             raise InputError(say("not_counts").at(column=name))
         if factor := known.get(name):
             if name in RATES and by_age.max() < 1 and len(by_age) >= 5:
                 raise InputError(say("already_fractions").at(column=name))
             notes.append(say("multiplied" if factor > 1 else "divided", by=max(factor, 1 / factor)).at(column=name))
-        elif is_share and is_per_cent(found.headings.get(name, "")) and values.abs().max() > 1 and name == "proportion":
+        elif is_share and in_per_cents and values.abs().max() <= 1:  # as under Excel's format for per cents
+            notes.append(say("fractions_assumed").at(column=name))
+        elif is_share and in_per_cents and f"{name}_se" not in frame:
             factor = 0.01
             notes.append(say("divided", by=100).at(column=name))
         elif not is_share and (factor := _evident(found.name, name, by_age.dropna())):

@@ -14,7 +14,7 @@ from demography.messages import Catalogue, InputError, Message
 say = Catalogue(__file__)
 
 LATEST_REVISION = 2024
-THOUSANDS, PER_1000 = {"count": "thousands"}, {"rate": "per 1,000"}
+THOUSANDS, PER_1000 = {"count": ["thousands"]}, {"rate": ["per 1,000"]}
 NAME = "Region, subregion, country or area *"
 
 
@@ -80,6 +80,6 @@ def _years(times: pd.Series, notes: list[Message]) -> pd.Series:
     return pd.to_numeric(times.astype(str).str[:4], errors="coerce") + 2 * periods
 
 
-def _found(sheet: Sheet, name: str, frame: pd.DataFrame, units: dict[str, str], notes: list[Message]) -> Found:
+def _found(sheet: Sheet, name: str, frame: pd.DataFrame, units: dict[str, list[str]], notes: list[Message]) -> Found:
     notes.append(say("estimates", name=name))
     return Found(name, frame.astype(object), Origin(sheet.place, source="un"), units)

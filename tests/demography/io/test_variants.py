@@ -198,6 +198,25 @@ def test_the_words_for_units(column, text, factor):
     assert units.stated(column, text) == factor
 
 
+@pytest.mark.parametrize(
+    ("heading", "extra"), [("العدد بالألف", ""), ("count in thousands", ""), ("count,unit", ",thousands")]
+)
+def test_counts_in_thousands(tmp_path, heading, extra):
+    assert (
+        read(tmp_path, "population", f"year,sex,age,{heading}\n2000,f,total,12{extra}\n")["population"]["count"][0]
+        == 12_000
+    )
+
+
+def test_a_unit_that_is_not_applied_is_a_warning(tmp_path):
+    texts = {
+        "population": "year,sex,age,count\n2000,f,total,12\nFigures are in thousands\n",
+        "migration": "year,sex,age,proportion (%)\n2000,f,0,0.5\n",
+    }
+    for name, text in texts.items():
+        assert sum(note.is_warning for note in read(tmp_path, name, text).notes) == 1
+
+
 def test_a_dash_is_no_value_and_does_not_widen_the_group_before_it(tmp_path):
     inputs = read(tmp_path, "population", "year,sex,age,count\n2000,f,0,10\n2000,f,5,-\n2000,f,10,8\n2000,f,15,5\n")
     assert inputs["population"]["age"].tolist() == ["0-4", "10-14", "15+"]
@@ -225,6 +244,7 @@ def test_months_as_excel_saves_them(tmp_path, period):
         ("population", "year;sex;age;count\n2000;f;0;1,5\n2000;f;5;2.5\n", "two_marks"),
         ("population", 'year,sex,age,count (thousands)\n2000,f,0,"1,234"\n', "mark_ambiguous"),
         ("population", "year,sex,age,count (%)\n2000,f,0,12\n", "not_counts"),
+        ("population", "year,age,males (thousands),females\n2000,0,1,2000\n", "units_differ"),
         ("population", "year,age,males,males\n2000,0,1,2\n", "repeated_column"),
         ("population", "country,year,sex,age,count\nOman,2000,f,0,1\nQatar,2001,f,0,1\n", "several_places"),
         ("mortality", "In thousands\nage,deaths,exposure\n0,5,100\n", "whose_unit"),
