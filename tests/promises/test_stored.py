@@ -1,0 +1,30 @@
+"""Files stored with a release open whole in every later one. These files are never rewritten."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from demography import io
+from demography.display import Language
+from demography_reports.style import read_style
+
+HERE = Path(__file__).parent
+
+
+def test_an_input_workbook_of_format_1_opens_whole():
+    # The sums are those of the simulated tables that went into the workbook.
+    sums = json.loads((HERE / "simulated-format-1.json").read_text(encoding="utf-8"))
+    stored = io.read(HERE / "simulated-format-1.xlsx")
+    assert set(stored) == set(sums) and all(origin.simulated for origin in stored.origins.values())
+    for name, (rows, columns) in sums.items():
+        assert len(stored[name]) == rows
+        assert {column: stored[name][column].sum() for column in columns} == pytest.approx(columns)
+
+
+def test_a_house_style_of_format_1_opens_whole():
+    style = read_style(HERE / "style-format-1.toml")
+    assert (style.colour, style.digits, tuple(style.sections)) == ("#14604a", "arabic", ("population", "projection"))
+    texts = [style.office, style.place, *style.paragraphs["foreword"]]
+    assert list(map(str, texts)) == ["Example Office", "Example Place", "A foreword."]
+    assert all(map(str.__contains__, map(Language("ar").text, texts), ("جهاز المثال", "مكان المثال", "تقديم")))
