@@ -1,5 +1,6 @@
 """From tables to a fitted reconstruction."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -56,17 +57,41 @@ def reconstruct(
     twice at most: with smaller steps if it diverged, and with 3,000 draws after 800 if it mixed too slowly, unless
     `draws` or `tune` is given. `progress` is called with the draws done and the draws planned in the current run.
     """
+    notes: list[Message] = []
+    tables = {"population": population, "fertility": fertility, "mortality": mortality, "survival": survival}
+    tables |= {"migration": migration, "srb": srb, "priors": priors, "shape": shape}
+    model = prepare(tables, until, open_age, women_only, estimate_migration, notes)
+    return fit(model, draws, tune, chains, seed, progress, notes)
+
+
+def prepare(
+    given: Mapping[str, pd.DataFrame | None],
+    until: int | None,
+    open_age: int | None,
+    women_only: bool,
+    estimate_migration: bool,
+    notes: list[Message],
+) -> Model:
+    tables = tidy_all(given, notes)
+    if women_only:
+        tables["population"] = _women(tables["population"], notes)
+    return build_model(tables, until, open_age, notes, estimate_migration)
+
+
+def fit(
+    model: Model,
+    draws: int | None,
+    tune: int | None,
+    chains: int,
+    seed: int,
+    progress: Progress | None,
+    notes: list[Message],
+) -> Reconstruction:
     settings = {"draws": draws, "tune": tune, "chains": chains, "seed": seed}
     given = {name: value for name, value in settings.items() if value is not None}
     for name, value in given.items():
         if not isinstance(value, int | np.integer) or not LEAST[name] <= value < 2**63:
             raise InputError(say("bad_setting", name=name, value=value, least=LEAST[name]))
-    notes: list[Message] = []
-    rates = {"fertility": fertility, "mortality": mortality, "survival": survival, "migration": migration, "srb": srb}
-    tables = tidy_all({"population": population, **rates, "priors": priors, "shape": shape}, notes)
-    if women_only:
-        tables["population"] = _women(tables["population"], notes)
-    model = build_model(tables, until, open_age, notes, estimate_migration)
     effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
     if len(model.observations) < model.baseline.size:
         # So few counts leave the variances their heavy tails, where long steps always diverge.

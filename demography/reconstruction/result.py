@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
+from demography.ages import STEP, TOTAL
 from demography.files import write_all
 from demography.messages import require_choice
 from demography.reconstruction import storage
@@ -40,6 +42,22 @@ class Reconstruction(Result):
         rows = self.table[self.table["quantity"] == quantity]
         unused = [key for key in ("year", "sex", "age") if rows[key].isna().all()]
         return rows.drop(columns=["quantity", *unused]).reset_index(drop=True)
+
+    def residuals(self) -> pd.DataFrame:
+        """How far each count of the later censuses lies from the posterior median, by age and by cohort.
+
+        `difference` is count / median - 1, and `standardised` is the log of that ratio over a census's estimated
+        standard deviation. `cohort`, for five-year groups only, is the year in which the group's youngest were born.
+        """
+        rows = self.censuses.iloc[1:]
+        # `censuses` also has the sum of each census that came in parts.
+        everybody = "both" if "srb" in set(self.priors["quantity"]) else "female"
+        is_sum = (rows["sex"] == everybody) & (rows["ages"] == TOTAL) & rows.duplicated("year")
+        rows = rows.loc[~is_sum, ["year", "sex", "ages", "count", "median"]].reset_index(drop=True)
+        bounds = rows["ages"].str.extract(r"^(\d+)-(\d+)$").astype(float)
+        age = bounds[0].where(bounds[1] - bounds[0] == STEP - 1).astype("Int64")
+        ratio, sd = rows["count"] / rows["median"], np.sqrt(self.select("variance_population")["median"].item())
+        return rows.assign(age=age, cohort=rows["year"] - age, difference=ratio - 1, standardised=np.log(ratio) / sd)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the whole result as one netCDF file, which `load` and `arviz.from_netcdf` both read."""

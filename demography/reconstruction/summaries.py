@@ -30,11 +30,11 @@ def summarise(posterior: xr.Dataset, prior: xr.Dataset, initial: xr.Dataset) -> 
         numbers = {
             "mean": draws.mean(axis=(0, 1)),
             "sd": draws.std(axis=(0, 1), ddof=1),
-            **_quantiles(draws),
+            **quantiles(draws),
             "ess": ess,
             "rhat": rhat,
             "initial": _columns(initial[name])[0, 0] if name in initial else np.nan,
-            **_quantiles(_columns(prior[name]), "prior_"),
+            **quantiles(_columns(prior[name]), "prior_"),
         }
         parts.append(_keys(variable).assign(quantity=name, **numbers))
     return pd.concat(parts, ignore_index=True)[["quantity", "year", "sex", "age", *numbers]].astype(TYPES)
@@ -45,7 +45,7 @@ def compare_censuses(model: Model, posterior: xr.Dataset, initial: xr.Dataset) -
     everybody = np.ones(model.baseline.shape, bool)
     compared = [Observation(model.grid.start, 0, 0.0, Count(everybody, model.baseline.sum()))]
     for _, group in groupby(model.observations, key=lambda one: one.year):
-        census = sorted(group, key=lambda one: _describe(one.count, model.grid)["ages"] == REMAINDER)
+        census = sorted(group, key=lambda one: describe(one.count, model.grid)["ages"] == REMAINDER)
         compared += census
         cells = np.logical_or.reduce([one.count.cells for one in census])
         if len(census) > 1 and cells.all():
@@ -54,10 +54,10 @@ def compare_censuses(model: Model, posterior: xr.Dataset, initial: xr.Dataset) -
     return pd.DataFrame(
         {
             "year": one.year,
-            **_describe(one.count, model.grid),
+            **describe(one.count, model.grid),
             "count": one.count.value,
             "initial": one.expected(initial["population"].values).item(),
-            **{name: float(value) for name, value in _quantiles(one.expected(posterior["population"].values)).items()},
+            **{name: float(value) for name, value in quantiles(one.expected(posterior["population"].values)).items()},
         }
         for one in compared
     )
@@ -67,7 +67,7 @@ def _columns(variable: xr.DataArray) -> Array:
     return variable.values.reshape(*variable.shape[:2], -1)
 
 
-def _quantiles(draws: Array, prefix: str = "") -> dict[str, Array]:
+def quantiles(draws: Array, prefix: str = "") -> dict[str, Array]:
     # No interpolation between draws, so that an infinite one in the prior's far tail does no harm.
     values = np.nanquantile(draws, list(QUANTILES.values()), axis=(0, 1), method="inverted_cdf")
     return {prefix + name: value for name, value in zip(QUANTILES, values, strict=True)}
@@ -80,7 +80,7 @@ def _keys(variable: xr.DataArray) -> pd.DataFrame:
     return pd.MultiIndex.from_product(list(axes.values()), names=list(axes)).to_frame(index=False)
 
 
-def _describe(count: Count, grid: Grid) -> dict[str, str]:
+def describe(count: Count, grid: Grid) -> dict[str, str]:
     """The sex and ages of a count, or `remainder` where it is what a wider row has left over."""
     counted = count.cells.any(axis=1)
     sex = "both" if counted.sum() > 1 else grid.sexes[counted.argmax()]

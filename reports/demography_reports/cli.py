@@ -1,7 +1,8 @@
 """The `demography` command. Each command imports its estimator as it runs, so that the others start quickly."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
@@ -14,6 +15,7 @@ from demography_reports.options import (
     Country,
     Data,
     Draws,
+    HoldOut,
     Lang,
     Migration,
     Movers,
@@ -90,6 +92,8 @@ def reconstruct(
     procedure: Movers = Procedure.c,
     adjust_census: Adjust = None,
     estimate_migration: Migration = False,
+    hold_out: HoldOut = False,
+    residuals: Annotated[bool, Option("--residuals", help="Show the censuses' residuals by age and cohort.")] = False,
     seed: Seed = 0,
     draws: Draws = None,
     tune: Tune = None,
@@ -98,38 +102,46 @@ def reconstruct(
     lang: Lang = Code.en,
 ) -> None:
     """Reconcile censuses with fertility, mortality and migration. Given a saved reconstruction.nc, show it again."""
+    from demography import InputError, reconstruction
     from demography.files import write_all
     from demography.layouts import SURVEY_TABLES
-    from demography.reconstruction import Reconstruction, reconstruct, storage
+    from demography.reconstruction import storage
     from demography_reports.study import with_adjusted_census
 
     with Terminal(lang) as terminal:
-        if data and len(data) == 1 and data[0].suffix == ".nc":
-            result = Reconstruction.load(data[0])
+        saved = data[0] if data and len(data) == 1 and data[0].suffix == ".nc" else None
+        if hold_out and (saved or out or residuals):
+            raise InputError(say("hold_out_alone"))
+        if saved:
+            result = reconstruction.Reconstruction.load(saved)
         else:
-            inputs = read_inputs(data, country, terminal, reconstruct)
+            inputs = read_inputs(data, country, terminal, reconstruction.reconstruct)
             if adjust_census is not None:
                 inputs = with_adjusted_census(inputs, adjust_census, procedure.value)
             elif SURVEY_TABLES.intersection(inputs):
                 terminal.notes([say("not_adjusted")])
-            sampler = {
-                "seed": seed,
-                "draws": draws,
-                "tune": tune,
-                "chains": chains,
-                "estimate_migration": estimate_migration,
-            }
+            options: dict[str, Any] = {"until": until, "open_age": open_age, "women_only": women_only, "seed": seed}
+            options |= {"draws": draws, "tune": tune, "chains": chains, "estimate_migration": estimate_migration}
+            if hold_out:
+                with terminal.progress() as progress:
+                    check = inputs.run(reconstruction.hold_out, progress=progress, **options)
+                terminal.show(check, shown, check.table, {})
+                if shown == Format.table:
+                    terminal.table(check.summary(), {"covered": ".0%"}, gap=True)
+                return
             with terminal.progress() as progress:
-                result = inputs.run(
-                    reconstruct, until=until, open_age=open_age, women_only=women_only, progress=progress, **sampler
-                )
+                result = inputs.run(reconstruction.reconstruct, progress=progress, **options)
         if out:
             table = result.table.to_csv(index=False, lineterminator="\n").encode()
             write_all({out / "reconstruction.csv": table, out / "reconstruction.nc": storage.encode(vars(result))})
             terminal.notes([say("saved", folder=str(out.resolve()))])
         if result.diagnostics.converged:
             terminal.notes([say("converged", **vars(result.diagnostics))])
-        terminal.show(result, shown, result.summary(), {})
+        if residuals:
+            found = result.residuals()
+            terminal.show(replace(result, table=found), shown, found.drop(columns="age"), {"difference": "+.1%"})
+        else:
+            terminal.show(result, shown, result.summary(), {})
 
 
 @app.command()

@@ -13,6 +13,7 @@ from demography_reports.options import (
     Country,
     Data,
     Draws,
+    HoldOut,
     Lang,
     Migration,
     Movers,
@@ -38,6 +39,7 @@ def report(
     procedure: Movers = Procedure.c,
     adjust_census: Adjust = None,
     estimate_migration: Migration = False,
+    hold_out: HoldOut = False,
     seed: Seed = 0,
     draws: Draws = None,
     tune: Tune = None,
@@ -49,7 +51,7 @@ def report(
     languages = [code.strip().lower() for code in lang.split(",")]
     options: dict[str, Any] = {"languages": languages, "out": out, "style": style, "templates": templates}
     options |= {"procedure": procedure.value, "adjust_census": adjust_census, "estimate_migration": estimate_migration}
-    options |= {"seed": seed, "draws": draws, "tune": tune}
+    options |= {"hold_out": hold_out, "seed": seed, "draws": draws, "tune": tune}
     with Terminal("ar" if languages == ["ar"] else "en") as terminal:
         if every == bool(countries):
             raise InputError(say("which_countries"))

@@ -45,6 +45,9 @@ Movers = Annotated[
 Adjust = Annotated[
     int | None, Option(metavar="YEAR", help="Correct this year's census by the survey's factors before reconstructing.")
 ]
+HoldOut = Annotated[
+    bool, Option("--hold-out", help="Test the reconstruction by predicting the last census without it.")
+]
 Migration = Annotated[
     bool, Option("--estimate-migration", help="With no migration table, let the censuses estimate it from zero.")
 ]

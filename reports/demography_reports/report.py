@@ -29,6 +29,7 @@ def write_report(
     standalone: bool = False,
     procedure: str = "c",
     adjust_census: int | None = None,
+    hold_out: bool = False,
     estimate_migration: bool = False,
     seed: int = 0,
     draws: int | None = None,
@@ -40,7 +41,8 @@ def write_report(
     Each path in `data` is laid over the bundled tables and the paths before it. A place that is not bundled, or any
     with `standalone`, has only those. `style` is a file of settings, and `templates` a folder whose files replace ours.
     `procedure` goes to `demography.coverage.dual_system`, whose factors correct the census of the year `adjust_census`
-    before it is reconstructed. The last five arguments go to `demography.reconstruction.reconstruct`.
+    before it is reconstructed. `hold_out` adds a second run that predicts the last census without it. The last five
+    arguments go to `demography.reconstruction.reconstruct`.
     """
     # Imported here, so that the other commands and --help start quickly.
     from demography.display import Language
@@ -56,7 +58,8 @@ def write_report(
     codes = dict.fromkeys([languages] if isinstance(languages, str) else languages)
     chosen = [Language(code, digits=house.digits) for code in codes]
     layouts = render.load_templates(house.templates)
-    study = Study(place, place.read(paths), seed, draws, tune, progress, procedure, adjust_census, estimate_migration)
+    settings = (seed, draws, tune, progress, procedure, adjust_census, estimate_migration, hold_out)
+    study = Study(place, place.read(paths), *settings)
     with study.inputs.naming_files():
         document = sections.compose(study, house)
     contents = {}

@@ -13,13 +13,14 @@ from demography.censuses import SEXES, census_counts, highest_open_age
 from demography.components import are_periods
 from demography.coverage import Coverage, adjust_census, dual_system
 from demography.io import Inputs
+from demography.io.inputs import R
 from demography.layouts import SURVEY_TABLES
 from demography.messages import Catalogue, InputError, Message
 from demography.preparation import fertility_schedules
 from demography_reports.places import Place
 
 if TYPE_CHECKING:
-    from demography.reconstruction import Reconstruction
+    from demography.reconstruction import Holdout, Reconstruction
     from demography.reconstruction.model import Model
 
 say = Catalogue(__file__)
@@ -38,6 +39,7 @@ class Study:
     procedure: str = "c"
     adjusted_year: int | None = None
     estimate_migration: bool = False
+    hold_out: bool = False
     sample: bool = True
     model_notes: list[Message] = field(default_factory=list, init=False)
 
@@ -108,11 +110,22 @@ class Study:
             return None
         from demography.reconstruction import reconstruct  # slow to import, and most countries bundle no census
 
+        return self._sample(reconstruct)
+
+    @cached_property
+    def holdout(self) -> "Holdout | None":
+        if not self.hold_out or self.reconstruction is None:
+            return None
+        from demography.reconstruction import hold_out
+
+        return self._sample(hold_out)
+
+    def _sample(self, estimator: Callable[..., R]) -> R:
         inputs = self.inputs
         if self.adjusted_year is not None:
             inputs = with_adjusted_census(inputs, self.adjusted_year, self.procedure, self.coverage)
         sampler: dict[str, Any] = {"seed": self.seed, "draws": self.draws, "tune": self.tune, "progress": self.progress}
-        return inputs.run(reconstruct, estimate_migration=self.estimate_migration, **sampler)
+        return inputs.run(estimator, estimate_migration=self.estimate_migration, **sampler)
 
     @cached_property
     def coverage(self) -> Coverage | None:

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -169,3 +170,13 @@ def test_nowcast_and_its_other_views(tmp_path):
     )
     assert "Largest error" in run("nowcast", tmp_path, "--backtest", "--model", "ratio").stdout
     assert run("nowcast", tmp_path, "--model", "arima").exit_code == 2
+
+
+def test_reconstruct_gives_residuals_and_predicts_the_last_census(tmp_path):
+    quick = ("reconstruct", folder(tmp_path, with_censuses()), "--draws=20", "--tune=20")
+    lines = run(*quick, "--residuals", "--format=csv").stdout.splitlines()
+    assert lines[0] == "year,sex,ages,count,median,age,cohort,difference,standardised" and len(lines) == 53
+    lines = run(*quick, "--hold-out", "--format=csv").stdout.splitlines()
+    assert lines[0] == "year,sex,ages,count,initial,lower,median,upper" and len(lines) == 27
+    assert not re.search("[a-z]", run(*quick, "--hold-out", "--lang=ar").stdout)
+    assert run(*quick, "--hold-out", "--out", tmp_path / "out").exit_code == 2

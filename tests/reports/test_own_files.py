@@ -95,9 +95,12 @@ def test_check_lists_every_problem_and_what_each_section_needs(tmp_path):
 def test_the_example_fills_every_section_in_a_house_style(tmp_path):
     stored = io.read(EXAMPLES / "simulated-example.xlsx")
     assert set(stored) == set(EXAMPLE)
-    write_report("Example", data=EXAMPLES / "simulated-example.xlsx", style=EXAMPLES / "style.toml", out=tmp_path)
+    write_report(
+        "Example", data=EXAMPLES / "simulated-example.xlsx", style=EXAMPLES / "style.toml", out=tmp_path, hold_out=True
+    )
     english, arabic = (text(tmp_path / f"Example-{code}.html") for code in ("en", "ar"))
     assert "There is no chapter" not in english and english.count("Back to contents") == len(SECTIONS) + 1
+    assert all(words in english for words in ("Predicting the last census", "by birth cohort", "hold-out=yes"))
     assert not re.search(r"UN(&#39;s)? estimate|revision\)", english)
     assert "Example Governorate (simulated example)" in english and "Example Statistical Office" in english
     assert not re.search(

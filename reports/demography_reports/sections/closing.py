@@ -37,7 +37,8 @@ def record(study: Study) -> dict[str, str | int]:
 
 def _options(study: Study) -> dict[str, str | int]:
     given = {"draws": study.draws, "tune": study.tune, "adjust-census": study.adjusted_year}
-    given |= {"estimate-migration": "yes" if study.estimate_migration else None}  # type: ignore[dict-item]
+    flags = {"estimate-migration": study.estimate_migration, "hold-out": study.hold_out}
+    given |= {flag: "yes" for flag, is_on in flags.items() if is_on}  # type: ignore[misc]
     return {"procedure": study.procedure, **{name: value for name, value in given.items() if value is not None}}
 
 

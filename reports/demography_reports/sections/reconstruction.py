@@ -12,6 +12,7 @@ from demography.display import Chart, Line, Panel, Points, reconstruction_chart
 from demography.display.figures import period_label, prior_and_posterior
 from demography.messages import Catalogue, Message
 from demography_reports.document import Block, Caution, Column, Figure, Heading, Paragraph, Section, Table
+from demography_reports.sections import census_fit
 from demography_reports.study import Study
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def write(study: Study) -> Section | None:
     span = {"first": int(totals["year"].iloc[0]), "last": int(last["year"])}
     finding = say("total", year=span["last"], **last[["median", "lower", "upper"]] / 1e6)
     unconverged = [note for note in result.notes if note.key in ("not_converged", "needs_migration")]
-    partial, fit = _partial_censuses(result), _fit(result)
+    partial = _partial_censuses(result)
     source, with_un = say("source"), say("source_with_un" if study.place.code else "source")
     blocks: list[Block] = [
         *([Caution(unconverged)] if unconverged else []),
@@ -50,9 +51,7 @@ def write(study: Study) -> Section | None:
         Figure(say("tfr_caption"), _tfr_chart(study, result), with_un),
         Figure(say("e0_caption"), reconstruction_chart(result, "e0"), source),
         Table(say("indicators_caption"), *_indicators(result), source),
-        Heading(say("fit")),
-        Paragraph([say("fit_text"), _worst_fit(fit)]),
-        Table(say("fit_caption"), fit, _FIT_COLUMNS, source),
+        *census_fit.blocks(result, study.holdout, source),
         Heading(say("intervals")),
         *([Paragraph([*partial, say("partial_effect")])] if partial else []),
         Paragraph([say("widths_text"), say("common_undercount")]),
@@ -69,7 +68,8 @@ def write(study: Study) -> Section | None:
         ],
         notes=result.notes,
         sources=[*study.bundled_sources(*TABLES), "mostafa2023"],
-        results={"reconstruction": result.table, "census_fit": result.censuses},
+        results={"reconstruction": result.table, "census_fit": result.censuses}
+        | ({"census_holdout": study.holdout.table} if study.holdout else {}),
     )
 
 
@@ -150,28 +150,6 @@ def _indicators(result: "Reconstruction") -> tuple[pd.DataFrame, list[Column]]:
             frame[f"{key}_{name}"] = rows[name].to_numpy()
             columns.append(Column(f"{key}_{name}", spec, heading=name, group=group))
     return frame, columns
-
-
-_FIT_COLUMNS = [
-    Column("year"),
-    Column("sex"),
-    Column("ages"),
-    Column("count", ",.0f", heading="census"),
-    Column("median", ",.0f", heading="posterior_median"),
-    *_INTERVAL,
-    Column("difference", "+.1%"),
-]
-
-
-def _fit(result: "Reconstruction") -> pd.DataFrame:
-    table = result.censuses.assign(difference=result.censuses["count"] / result.censuses["median"] - 1)
-    table[["count", "median", "lower", "upper"]] /= 1000
-    return table
-
-
-def _worst_fit(table: pd.DataFrame) -> Message:
-    worst = table.loc[table["difference"].abs().idxmax()]
-    return say("worst_fit", **worst[["year", "sex", "ages", "difference"]])
 
 
 def _partial_censuses(result: "Reconstruction") -> list[Message]:
