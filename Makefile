@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY = $(VENV)/installed
 
-.PHONY: all report book course test lint notebooks benchmark data clean
+.PHONY: all report book course test test-long lint notebooks benchmark data clean
 
 all: report book
 	@echo "The report is in $(CURDIR)/output, and the book starts at $(CURDIR)/output/book/index.html"
@@ -23,10 +23,13 @@ book: $(READY)
 course: $(READY)
 	$(BIN)/python book/course.py output/course
 
-test: export OMP_NUM_THREADS = 1
+test test-long: export OMP_NUM_THREADS = 1
 test: $(READY)
-	$(BIN)/python -m pytest -n 2 --dist loadgroup
+	$(BIN)/python -m pytest -n 2 --dist loadgroup -m "not long"
 	$(BIN)/python -m pytest -n 2 --dist loadscope --nbval --nbval-current-env book/en book/ar
+
+test-long: $(READY)
+	$(BIN)/python -m pytest -n 2 -m long
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """Whether the reconstruction's intervals hold: in populations drawn from the prior, and in unseen censuses."""
 
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from demography import io
 from demography.reconstruction import hold_out
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from simulated_populations import ranks
+ranks = import_module("simulated_populations").ranks
 
 POPULATIONS = 200
 

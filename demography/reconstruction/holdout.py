@@ -74,13 +74,14 @@ def hold_out(
         raise InputError(say("three_censuses").at(table="population"))
     notes.append(say("held_out", year=last))
     result = fit(replace(model, observations=earlier), draws, tune, chains, seed, progress, notes)
-    posterior = result.draws["posterior"]
+    posterior = result.draws["posterior"].to_dataset()
     counts, sd = posterior["population"].values, np.sqrt(posterior["variance_population"].values)
     projected, random = project_counts(model.baseline, model.initial), np.random.default_rng(seed)
     rows = []
     for one in (one for one in model.observations if one.year == last):
         predicted = quantiles(one.expected(counts) * random.lognormal(0, sd))
-        numbers = {"count": one.count.value, "initial": one.expected(projected), **predicted}
-        rows.append({"year": last, **describe(one.count, model.grid), **{k: float(v) for k, v in numbers.items()}})
+        numbers = {"count": one.count.value, "initial": float(one.expected(projected))}
+        numbers |= {name: float(value) for name, value in predicted.items()}
+        rows.append({"year": last, **describe(one.count, model.grid), **numbers})
     kept = tuple(note for note in result.notes if note.key != "rates_from_survival")
     return Holdout(pd.DataFrame(rows), kept, result.diagnostics)

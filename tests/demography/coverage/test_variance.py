@@ -26,6 +26,7 @@ def test_the_standard_errors_of_r_survey(sample, procedure):
     np.testing.assert_allclose(both[["estimate", "se"]], both[["estimate_r", "se_r"]], rtol=1e-9)
 
 
+@pytest.mark.long
 def test_95_per_cent_intervals_hold_a_known_truth_93_to_97_times_in_100():
     held = interval_coverage(2000)
     assert held.shape == (13, 5)
