@@ -10,7 +10,7 @@ from demography.projection import project_counts
 from demography.reconstruction.diagnostics import Diagnostics
 from demography.reconstruction.fit import fit, prepare
 from demography.reconstruction.sampling import Progress
-from demography.reconstruction.summaries import describe, quantiles
+from demography.reconstruction.summaries import REMAINDER, describe, quantiles
 from demography.results import Result
 
 say = Catalogue(__file__)
@@ -83,5 +83,6 @@ def hold_out(
         numbers = {"count": one.count.value, "initial": float(one.expected(projected))}
         numbers |= {name: float(value) for name, value in predicted.items()}
         rows.append({"year": last, **describe(one.count, model.grid), **numbers})
+    rows.sort(key=lambda row: row["ages"] == REMAINDER)
     kept = tuple(note for note in result.notes if note.key != "rates_from_survival")
     return Holdout(pd.DataFrame(rows), kept, result.diagnostics)
