@@ -10,7 +10,7 @@ from demography.projection import project_counts
 from demography.reconstruction.diagnostics import Diagnostics
 from demography.reconstruction.fit import fit, prepare
 from demography.reconstruction.sampling import Progress
-from demography.reconstruction.summaries import REMAINDER, describe, quantiles
+from demography.reconstruction.summaries import comparison, remainders_last
 from demography.results import Result
 
 say = Catalogue(__file__)
@@ -77,12 +77,7 @@ def hold_out(
     posterior = result.draws["posterior"].to_dataset()
     counts, sd = posterior["population"].values, np.sqrt(posterior["variance_population"].values)
     projected, random = project_counts(model.baseline, model.initial), np.random.default_rng(seed)
-    rows = []
-    for one in (one for one in model.observations if one.year == last):
-        predicted = quantiles(one.expected(counts) * random.lognormal(0, sd))
-        numbers = {"count": one.count.value, "initial": float(one.expected(projected))}
-        numbers |= {name: float(value) for name, value in predicted.items()}
-        rows.append({"year": last, **describe(one.count, model.grid), **numbers})
-    rows.sort(key=lambda row: row["ages"] == REMAINDER)
+    held = remainders_last((one for one in model.observations if one.year == last), model.grid)
+    rows = [comparison(one, model.grid, projected, one.expected(counts) * random.lognormal(0, sd)) for one in held]
     kept = tuple(note for note in result.notes if note.key != "rates_from_survival")
     return Holdout(pd.DataFrame(rows), kept, result.diagnostics)

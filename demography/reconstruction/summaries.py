@@ -1,5 +1,6 @@
 """Draws, summarised as tidy tables."""
 
+from collections.abc import Iterable
 from itertools import groupby
 
 import numpy as np
@@ -30,11 +31,11 @@ def summarise(posterior: xr.Dataset, prior: xr.Dataset, initial: xr.Dataset) -> 
         numbers = {
             "mean": draws.mean(axis=(0, 1)),
             "sd": draws.std(axis=(0, 1), ddof=1),
-            **quantiles(draws),
+            **_quantiles(draws),
             "ess": ess,
             "rhat": rhat,
             "initial": _columns(initial[name])[0, 0] if name in initial else np.nan,
-            **quantiles(_columns(prior[name]), "prior_"),
+            **_quantiles(_columns(prior[name]), "prior_"),
         }
         parts.append(_keys(variable).assign(quantity=name, **numbers))
     return pd.concat(parts, ignore_index=True)[["quantity", "year", "sex", "age", *numbers]].astype(TYPES)
@@ -45,29 +46,36 @@ def compare_censuses(model: Model, posterior: xr.Dataset, initial: xr.Dataset) -
     everybody = np.ones(model.baseline.shape, bool)
     compared = [Observation(model.grid.start, 0, 0.0, Count(everybody, model.baseline.sum()))]
     for _, group in groupby(model.observations, key=lambda one: one.year):
-        census = sorted(group, key=lambda one: describe(one.count, model.grid)["ages"] == REMAINDER)
+        census = remainders_last(group, model.grid)
         compared += census
         cells = np.logical_or.reduce([one.count.cells for one in census])
         if len(census) > 1 and cells.all():
             total = Count(cells, sum(one.count.value for one in census))
             compared.append(Observation(census[0].year, census[0].step, census[0].weight, total))
-    return pd.DataFrame(
-        {
-            "year": one.year,
-            **describe(one.count, model.grid),
-            "count": one.count.value,
-            "initial": one.expected(initial["population"].values).item(),
-            **{name: float(value) for name, value in quantiles(one.expected(posterior["population"].values)).items()},
-        }
-        for one in compared
-    )
+    projected, drawn = initial["population"].values, posterior["population"].values
+    return pd.DataFrame(comparison(one, model.grid, projected, one.expected(drawn)) for one in compared)
+
+
+def remainders_last(census: Iterable[Observation], grid: Grid) -> list[Observation]:
+    return sorted(census, key=lambda one: _describe(one.count, grid)["ages"] == REMAINDER)
+
+
+def comparison(one: Observation, grid: Grid, projected: Array, draws: Array) -> dict[str, object]:
+    """A count, beside its value in the initial projection and the quantiles of its draws."""
+    return {
+        "year": one.year,
+        **_describe(one.count, grid),
+        "count": one.count.value,
+        "initial": one.expected(projected).item(),
+        **{name: float(value) for name, value in _quantiles(draws).items()},
+    }
 
 
 def _columns(variable: xr.DataArray) -> Array:
     return variable.values.reshape(*variable.shape[:2], -1)
 
 
-def quantiles(draws: Array, prefix: str = "") -> dict[str, Array]:
+def _quantiles(draws: Array, prefix: str = "") -> dict[str, Array]:
     # No interpolation between draws, so that an infinite one in the prior's far tail does no harm.
     values = np.nanquantile(draws, list(QUANTILES.values()), axis=(0, 1), method="inverted_cdf")
     return {prefix + name: value for name, value in zip(QUANTILES, values, strict=True)}
@@ -80,7 +88,7 @@ def _keys(variable: xr.DataArray) -> pd.DataFrame:
     return pd.MultiIndex.from_product(list(axes.values()), names=list(axes)).to_frame(index=False)
 
 
-def describe(count: Count, grid: Grid) -> dict[str, str]:
+def _describe(count: Count, grid: Grid) -> dict[str, str]:
     """The sex and ages of a count, or `remainder` where it is what a wider row has left over."""
     counted = count.cells.any(axis=1)
     sex = "both" if counted.sum() > 1 else grid.sexes[counted.argmax()]

@@ -15,13 +15,13 @@ from demography_reports.document import Block, Bullets, Column, Figure, Heading,
 from demography_reports.indicators import method_label
 from demography_reports.planning import users_for_goal, women_of
 from demography_reports.scenarios import can_project, project_variants
+from demography_reports.sections.fertility import REPLACEMENT
 from demography_reports.study import Study
 
 say = Catalogue(__file__)
 
 NEEDS = ()
 TABLES = ("users", "discontinuation", "calendar", "in_union", "women", "prevalence_path", "supply_factors", "mortality")
-REPLACEMENT = 2.1
 STYLES = {"rates_held": ("blue", "-"), "goal_followed": ("orange", "--"), "path_followed": ("orange", "--")}
 
 
