@@ -8,7 +8,8 @@ import pandas as pd
 from demography.messages import Catalogue, InputError, Message
 from demography.projection import project_counts
 from demography.reconstruction.diagnostics import Diagnostics
-from demography.reconstruction.fit import fit, prepare
+from demography.reconstruction.fit import prepare
+from demography.reconstruction.runs import fit
 from demography.reconstruction.sampling import Progress
 from demography.reconstruction.summaries import comparison, remainders_last
 from demography.results import Result
