@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from numbers import Integral
 from typing import NamedTuple
 
 from demography.messages import InputError, say
@@ -80,9 +81,16 @@ def _next_bound(lower: int, bounds: set[int]) -> float:
     return min((bound for bound in bounds if bound > lower), default=math.inf)
 
 
-def five_year_groups(open_age: int) -> list[AgeGroup]:
-    """0-4, 5-9 and so on, up to the open group."""
-    return [*(AgeGroup(age, age + STEP) for age in range(0, open_age, STEP)), AgeGroup(open_age, math.inf)]
+def even_groups(open_age: int, width: int) -> list[AgeGroup]:
+    """Groups of one width from birth, such as 0-4, 5-9 and so on, up to the open group."""
+    return [*(AgeGroup(age, age + width) for age in range(0, open_age, width)), AgeGroup(open_age, math.inf)]
+
+
+def step_width(step: object) -> int:
+    """The years in a step, and so in an age group, that a caller asked for."""
+    if isinstance(step, bool) or not isinstance(step, Integral) or int(step) not in (1, STEP):
+        raise InputError(say("bad_step", value=repr(step) if isinstance(step, str) else str(step)))
+    return int(step)
 
 
 def require_unbroken(groups: Sequence[AgeGroup]) -> None:

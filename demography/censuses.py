@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demography.ages import OLDEST, STEP, AgeGroup, five_year_groups
+from demography.ages import OLDEST, STEP, AgeGroup, even_groups
 from demography.messages import InputError, Message, located, say
 from demography.tables import age_groups
 
@@ -59,12 +59,14 @@ def census_total(rows: pd.DataFrame, sexes: tuple[str, ...] = SEXES) -> float | 
     return sum(parts.values()) if sum(map(len, parts)) == len(everybody) else None
 
 
-def census_counts(rows: pd.DataFrame, sexes: tuple[str, ...], open_age: int, notes: list[Message]) -> list[Count]:
-    """One year's census on the five-year grid, with nobody counted twice.
+def census_counts(
+    rows: pd.DataFrame, sexes: tuple[str, ...], open_age: int, notes: list[Message], width: int = STEP
+) -> list[Count]:
+    """One year's census on a grid of groups `width` years wide, with nobody counted twice.
 
     The finest rows are used as they stand, and a wider row gives the remainder. Rows that share a cell are added up.
     """
-    cells = [people_in((sex,), group) for sex in sexes for group in five_year_groups(open_age)]
+    cells = [people_in((sex,), group) for sex in sexes for group in even_groups(open_age, width)]
     if sexes != SEXES:
         rows = rows[rows["sex"].isin(sexes)]
     with located(notes, year=int(rows["year"].iloc[0]) if len(rows) else None):
@@ -81,17 +83,17 @@ def census_counts(rows: pd.DataFrame, sexes: tuple[str, ...], open_age: int, not
             else:
                 ages = [age for _, age in people]
                 span = AgeGroup(min(ages), np.inf if max(ages) == OLDEST - 1 else max(ages) + 1)
-                notes.append(say("rows_off_grid", ages=span.label))
+                notes.append(say("rows_off_grid" if width == STEP else "open_group_incomplete", ages=span.label))
     return sorted(counts, key=lambda count: int(count.cells.argmax()))
 
 
-def highest_open_age(rows: pd.DataFrame) -> int | None:
-    """The highest open age on the five-year grid that every sex of one year's census reaches."""
+def highest_open_age(rows: pd.DataFrame, width: int = STEP) -> int | None:
+    """The highest open age on a grid of this width that every sex of one year's census reaches."""
     starts: dict[str, int] = {}
     for sex, group in zip(rows["sex"], age_groups(rows), strict=True):
         if group.is_open and group.lower:
             starts[sex] = max(starts.get(sex, 0), group.lower)
-    return min(starts.values()) // STEP * STEP if starts else None
+    return min(starts.values()) // width * width if starts else None
 
 
 def people_in(sexes: tuple[str, ...], group: AgeGroup) -> People:

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demography.ages import STEP, TOTAL, AgeGroup, require_unbroken
+from demography.ages import STEP, TOTAL, AgeGroup, require_unbroken, step_width
+from demography.graduation import years_lived
 from demography.messages import InputError, Message, distinct, located, say
 from demography.results import Result
 from demography.tables import age_groups, series, tidy
@@ -40,21 +41,24 @@ class LifeTable(Result):
         """Life expectancy at the first age of each table."""
         return self.table.drop_duplicates(["year", "sex"])[["year", "sex", "age", "ex"]].reset_index(drop=True)
 
-    def survival(self, *, open_age: int | None = None) -> pd.DataFrame:
-        """Five-year survival proportions for a population whose last group is `open_age` and over.
+    def survival(self, *, open_age: int | None = None, step: int = STEP) -> pd.DataFrame:
+        """Survival proportions over `step` years, 5 or 1, for a population whose last group is `open_age` and over.
 
         s(0) = L(0) / 5 l(0) for births, s(a) = L(a) / L(a - 5) into group a, and T(open + 5) / T(open) for staying in
         the open group. The default is the highest open age that the tables support. Beyond a table's own open age its
         last death rate is held constant.
+
+        With `step=1`, read 1 for 5. Wider groups are then graduated to single years, each keeping its l and L.
         """
+        width = step_width(step)
         if open_age is None:
-            open_age = (self.table.groupby(["year", "sex"], dropna=False)["age"].max().min() // STEP - 1) * STEP
-        require_open_age(open_age)
+            open_age = (self.table.groupby(["year", "sex"], dropna=False)["age"].max().min() // width - 1) * width
+        require_open_age(open_age, width)
         parts = []
         for (year, sex), rows in self.table.groupby(["year", "sex"], dropna=False):
             with located(table="mortality", year=None if pd.isna(year) else year, sex=sex):
-                proportions = _survival(rows, open_age)
-            ages = np.arange(len(proportions)) * STEP
+                proportions = _survival(rows, open_age, width)
+            ages = np.arange(len(proportions)) * width
             parts.append(pd.DataFrame({"year": year, "sex": sex, "age": ages, "proportion": proportions}))
         return pd.concat(parts, ignore_index=True).astype({"year": self.table["year"].dtype})
 
@@ -78,9 +82,9 @@ def life_table(mortality: pd.DataFrame) -> LifeTable:
     return LifeTable(pd.concat(parts, ignore_index=True)[COLUMNS].astype({"year": "Int64"}), distinct(notes))
 
 
-def require_open_age(open_age: int) -> None:
-    if open_age % STEP or not 2 * STEP <= open_age <= 120:
-        raise InputError(say("bad_open_age", value=open_age))
+def require_open_age(open_age: int, width: int) -> None:
+    if open_age % width or not 2 * STEP <= open_age <= 120:
+        raise InputError(say("bad_open_age" if width == STEP else "bad_single_open_age", value=open_age))
 
 
 def _one_table(rows: pd.DataFrame, sex: str, notes: list[Message]) -> pd.DataFrame:
@@ -162,14 +166,22 @@ def _log_slope(i: int, groups: list[AgeGroup], mx: Array) -> float:
     return float(np.clip(np.log(mx[above] / mx[below]) / (middle[1] - middle[0]), -STEEPEST_SLOPE, STEEPEST_SLOPE))
 
 
-def _survival(rows: pd.DataFrame, open_age: int) -> Array:
-    known = dict(zip(rows["age"], rows["Tx"], strict=True))
+def _survival(rows: pd.DataFrame, open_age: int, width: int) -> Array:
+    known = dict(zip(rows["age"], rows["Tx"], strict=True)) if width == STEP else _remaining_by_single_year(rows)
     last = rows.iloc[-1]
     remaining = []
-    for age in range(0, open_age + 2 * STEP, STEP):
+    for age in range(0, open_age + 2 * width, width):
         if age < last["age"] and age not in known:
             raise InputError(say("no_five_year_bound", age=age))
         remaining.append(known.get(age, last["Tx"] * np.exp(-last["mx"] * max(age - last["age"], 0))))
-    lived = np.append(STEP * RADIX, -np.diff(remaining))
+    lived = np.append(width * RADIX, -np.diff(remaining))
     # Rounding can put a group with no deaths a hair above one.
     return np.append(lived[1:] / lived[:-1], remaining[-1] / remaining[-2]).round(14).clip(max=1)
+
+
+def _remaining_by_single_year(rows: pd.DataFrame) -> dict[int, float]:
+    """T(x) at every age up to the table's open one."""
+    if first := rows["age"].iloc[0]:
+        raise InputError(say("not_from_birth", age=first))
+    lived = np.append(years_lived(rows["age"], rows["lx"], rows["Lx"].iloc[:-1]), rows["Lx"].iloc[-1])
+    return dict(enumerate(lived[::-1].cumsum()[::-1]))

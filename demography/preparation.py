@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from demography.ages import STEP, TOTAL, require_unbroken
 from demography.censuses import MID_YEAR, SEXES, census_time, census_total
+from demography.graduation import split
 from demography.life_table import life_table
 from demography.messages import InputError, located, say
 from demography.tables import age_groups, tidy
@@ -22,7 +23,7 @@ Array = NDArray[np.float64]
 CHILDBEARING = np.arange(10, 60, STEP)
 HIGHEST_RATE = 0.7
 HIGHEST_TFR = 12
-_WITHIN_PERIOD = (np.arange(20) + 0.5) * STEP / 20
+_POINTS = 20  # at which a curve is read in each period
 _LEAST_HAZARD = 1e-6  # stands in for a group with no deaths, whose log would be infinite
 
 
@@ -65,29 +66,34 @@ def fertility_by_period(fertility: pd.DataFrame, periods: Sequence[int]) -> pd.D
     pattern. A row whose age is `total` gives the TFR of a survey that has no rates by age.
     """
     schedules, tfr = fertility_schedules(tidy("fertility", fertility, []))
+    return interpolate_fertility(schedules, tfr, periods, STEP).stack().rename("rate").reset_index()
+
+
+def interpolate_fertility(schedules: pd.DataFrame, tfr: pd.Series, periods: Sequence[int], width: int) -> pd.DataFrame:
+    """Rates with a row for each period and a column for each age. Both are `width` years wide."""
     patterns = schedules[schedules.sum(axis=1) > 0]
     if patterns.empty:
         raise InputError(say("no_age_pattern").at(table="fertility"))
-    level = period_means(tfr, periods, smooth=True)
-    shares = period_means(patterns.div(patterns.sum(axis=1), axis=0), periods)
-    rates = pd.DataFrame(shares * level[:, None] / STEP, pd.Index(periods, name="year"), schedules.columns)
-    return rates.stack().rename("rate").reset_index()
+    level = period_means(tfr, periods, width, smooth=True)
+    shares = period_means(patterns.div(patterns.sum(axis=1), axis=0), periods, width)
+    return pd.DataFrame(shares * level[:, None] / width, pd.Index(periods, name="year"), schedules.columns)
 
 
-def fertility_schedules(fertility: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
-    """A tidy table's rates, with a row for each year and a column for each five-year group; and each year's TFR."""
+def fertility_schedules(fertility: pd.DataFrame, width: int = STEP) -> tuple[pd.DataFrame, pd.Series]:
+    """A tidy table's rates, with a row for each year and a column for each group of this width; and each year's TFR."""
     schedules, tfr = {}, {}
     for year, rows in fertility.groupby("year"):
         with located(table="fertility", year=year):
             by_age, totals = rows[rows["age"] != TOTAL], rows.loc[rows["age"] == TOTAL, "rate"]
             if len(by_age):
-                schedules[year] = _five_year_rates(by_age)
-            tfr[year] = STEP * schedules[year].sum() if len(by_age) else totals.iloc[0]
+                schedules[year] = _five_year_rates(by_age) if width == STEP else _single_year_rates(by_age)
+            tfr[year] = width * schedules[year].sum() if len(by_age) else totals.iloc[0]
             if tfr[year] > HIGHEST_TFR:
                 raise InputError(say("tfr_too_high", value=tfr[year]))
             if len(totals) and abs(totals.iloc[0] - tfr[year]) > 0.06:  # a TFR printed to one decimal passes
                 raise InputError(say("tfr_disagrees", given=totals.iloc[0], computed=tfr[year]))
-    table = pd.DataFrame(list(schedules.values()), list(schedules), pd.Index(CHILDBEARING, name="age"), dtype=float)
+    ages = pd.Index(np.arange(CHILDBEARING[0], CHILDBEARING[-1] + STEP, width), name="age")
+    table = pd.DataFrame(list(schedules.values()), list(schedules), ages, dtype=float)
     return table.loc[:, table.any().cummax() & table.any()[::-1].cummax()[::-1]], pd.Series(tfr)
 
 
@@ -97,22 +103,25 @@ def survival_by_period(mortality: pd.DataFrame, periods: Sequence[int], *, open_
     The log of each hazard, -log s, is interpolated linearly between the tables, held level beyond them, and averaged
     over the period.
     """
-    return interpolate_survival(life_table(mortality).survival(open_age=open_age), periods)
+    return interpolate_survival(life_table(mortality).survival(open_age=open_age), periods, STEP)
 
 
-def interpolate_survival(survival: pd.DataFrame, periods: Sequence[int]) -> pd.DataFrame:
+def interpolate_survival(survival: pd.DataFrame, periods: Sequence[int], width: int) -> pd.DataFrame:
     parts = []
     for sex, rows in survival.fillna({"year": periods[0]}).groupby("sex"):
         hazards = -np.log(rows.pivot(index="year", columns="age", values="proportion"))
-        means = period_means(np.log(hazards.clip(lower=_LEAST_HAZARD)), periods)
+        means = period_means(np.log(hazards.clip(lower=_LEAST_HAZARD)), periods, width)
         wide = pd.DataFrame(np.exp(-np.exp(means)), pd.Index(periods, name="year"), hazards.columns)
         parts.append(wide.stack().rename("proportion").reset_index().assign(sex=sex))
     return pd.concat(parts, ignore_index=True)[["year", "sex", "age", "proportion"]]
 
 
-def period_means(by_year: pd.DataFrame | pd.Series, periods: Sequence[int], *, smooth: bool = False) -> Array:
-    """The mean over each period of the curve through the rows of `by_year`."""
-    return curve(by_year, smooth=smooth)(np.add.outer(periods, _WITHIN_PERIOD)).mean(axis=1)
+def period_means(
+    by_year: pd.DataFrame | pd.Series, periods: Sequence[int], width: int, *, smooth: bool = False
+) -> Array:
+    """The mean over each period, `width` years long, of the curve through the rows of `by_year`."""
+    within = (np.arange(_POINTS) + 0.5) * width / _POINTS
+    return curve(by_year, smooth=smooth)(np.add.outer(periods, within)).mean(axis=1)
 
 
 def curve(by_year: pd.DataFrame | pd.Series, *, smooth: bool = False) -> Callable[[Array], Array]:
@@ -144,3 +153,14 @@ def _five_year_rates(rows: pd.DataFrame) -> Array:
                 raise InputError(say("group_too_wide"))
         rates[(group.lower - CHILDBEARING[0]) // STEP] += rate * group.width / STEP
     return rates
+
+
+def _single_year_rates(rows: pd.DataFrame) -> Array:
+    _five_year_rates(rows)  # for its checks
+    first, end = CHILDBEARING[0], CHILDBEARING[-1] + STEP
+    given = zip(age_groups(rows), rows["rate"], strict=True)
+    fertile = {group: rate * group.width for group, rate in given if rate > 0}
+    # An empty year at each end brings the curve down to zero there.
+    bounds = sorted({first - 1, end + 1, *(int(bound) for group in fertile for bound in group)})
+    births = {group.lower: total for group, total in fertile.items()}
+    return split(bounds, [births.get(bound, 0.0) for bound in bounds[:-1]])[1:-1]

@@ -1,4 +1,4 @@
-"""Cohort-component projection in five-year steps, derived in the chapter "Life tables and projection"."""
+"""Cohort-component projection in steps of five years or one, derived in the chapter "Life tables and projection"."""
 
 from dataclasses import dataclass
 
@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demography.ages import STEP, five_year_groups
+from demography.ages import STEP, step_width
 from demography.censuses import census_counts, census_date
-from demography.components import Components, Grid, assemble, make_grid
+from demography.components import Components, Grid, Tables, assemble, make_grid, period_length
 from demography.messages import InputError, Message, distinct, located, say
 from demography.results import Result
-from demography.tables import tidy_all
+from demography.single_years import note_heaping, split_counts
+from demography.tables import few, tidy_all
 
 __all__ = ["Projection", "project"]
 
@@ -28,12 +29,12 @@ class Projection(Result):
 
     def at(self, year: int) -> pd.DataFrame:
         """The population of any year of the projection. Between two steps each age group grows at a constant rate."""
-        first, last = self.table["year"].min(), self.table["year"].max()
+        years = self.table["year"]
+        first, last = years.min(), years.max()
         if not first <= year <= last:
             raise InputError(say("year_outside", value=year, first=first, last=last))
-        earlier = first + (year - first) // STEP * STEP
-        later = min(earlier + STEP, last)
-        before, after = (self.table[self.table["year"] == step].reset_index(drop=True) for step in (earlier, later))
+        earlier, later = years[years <= year].max(), years[years >= year].min()
+        before, after = (self.table[years == step].reset_index(drop=True) for step in (earlier, later))
         weight = (year - earlier) / max(later - earlier, 1)
         return before.assign(year=year, count=before["count"] ** (1 - weight) * after["count"] ** weight)
 
@@ -49,12 +50,17 @@ def project(
     start: int | None = None,
     until: int | None = None,
     open_age: int | None = None,
+    step: int = STEP,
 ) -> Projection:
     """Project women, or both sexes, from the population of `start` (by default the earliest).
 
     It needs `mortality` or `survival`. It runs through the last period that has rates, or to `until`; where that
     falls between two steps, the last year is interpolated. The open age is by default the starting population's.
+
+    `step` is the years in a step and in an age group: 5 or 1. With 1, a population, fertility and mortality in groups
+    are graduated to single years, but `survival` and `migration` must be annual and by single year of age.
     """
+    width = step_width(step)
     notes: list[Message] = []
     rates = {"fertility": fertility, "mortality": mortality, "survival": survival, "migration": migration, "srb": srb}
     tables = tidy_all({"population": population, **rates}, notes)
@@ -65,10 +71,9 @@ def project(
     if len(years) > 1:
         notes.append(say("starts_from", year=start))
     tables["population"] = tables["population"][tables["population"]["year"] == start]
-    last_rates = max(table["year"].max() for table in tables.values() if "year" in table)
-    grid = make_grid(tables, start, last_rates + 1 if until is None else until, open_age)
+    grid = make_grid(tables, start, _default_end(tables, start, width) if until is None else until, open_age, width)
     baseline = _baseline(tables["population"], grid, notes)
-    counts = project_counts(baseline, assemble(tables, grid, notes))
+    counts = project_counts(baseline, assemble(tables, grid, notes), width)
     require_no_negative(counts, grid)
     index = pd.MultiIndex.from_product([grid.years, grid.sexes, grid.ages], names=["year", "sex", "age"])
     steps = Projection(pd.DataFrame({"count": counts.ravel()}, index).reset_index(), distinct(notes))
@@ -78,21 +83,21 @@ def project(
     return Projection(table, (*steps.notes, say("last_year_interpolated", year=until)))
 
 
-def project_counts(baseline: Array, components: Components) -> Array:
-    """Counts by year, sex and age, from a baseline by sex and age. Leading axes are kept."""
+def project_counts(baseline: Array, components: Components, width: int) -> Array:
+    """Counts by year, sex and age, in steps of `width` years from a baseline by sex and age. Leading axes are kept."""
     counts = [baseline]
     for period in range(components.srb.shape[-1]):
         fertility, srb = components.fertility[..., period, :], components.srb[..., period]
         survival, migration = components.survival[..., period, :, :], components.migration[..., period, :, :]
-        counts.append(_advance(counts[-1], fertility, survival, migration, srb))
+        counts.append(_advance(counts[-1], fertility, survival, migration, srb, width))
     return np.stack(counts, axis=-3)
 
 
 def require_whole_baseline(missing: NDArray[np.bool_], grid: Grid) -> None:
     for sex, lacking in zip(grid.sexes, missing, strict=True):
         if lacking.any():
-            labels = [five_year_groups(grid.open_age)[i].label for i in np.flatnonzero(lacking)]
-            raise InputError(say("baseline_incomplete", groups=labels).at(sex=sex))
+            labels = [grid.groups[i].label for i in np.flatnonzero(lacking)]
+            raise InputError(say("baseline_incomplete", groups=few(labels) if grid.width == 1 else labels).at(sex=sex))
 
 
 def require_no_negative(counts: Array, grid: Grid) -> None:
@@ -101,13 +106,19 @@ def require_no_negative(counts: Array, grid: Grid) -> None:
         raise InputError(say("negative_projection").at(table="migration", **place))
 
 
-def _advance(counts: Array, fertility: Array, survival: Array, migration: Array, srb: Array) -> Array:
+def _default_end(tables: Tables, start: int, width: int) -> int:
+    """The year after the last that has rates. In annual steps, a five-year period has rates for each of its years."""
+    dated = [table["year"] for table in tables.values() if "year" in table]
+    return max(years.max() + (STEP if width == 1 and period_length(years, start, 1) == STEP else 1) for years in dated)
+
+
+def _advance(counts: Array, fertility: Array, survival: Array, migration: Array, srb: Array, width: int) -> Array:
     """One step. Half of the migrants arrive at its start, and face its risks; the other half arrive at its end."""
     half = migration * counts / 2
     exposed = counts + half
     on_moving_up = np.zeros_like(fertility)
     on_moving_up[..., :-1] = fertility[..., 1:] * survival[..., 0, 1:-1]
-    births = STEP / 2 * ((fertility + on_moving_up) * exposed[..., 0, :]).sum(axis=-1)
+    births = width / 2 * ((fertility + on_moving_up) * exposed[..., 0, :]).sum(axis=-1)
     shares = np.stack([1 / (1 + srb), srb / (1 + srb)], axis=-1)[..., : counts.shape[-2]]
     entering = np.concatenate([(births[..., None] * shares)[..., None], exposed[..., :-1]], axis=-1)
     later = entering * survival[..., :-1] + half
@@ -118,9 +129,15 @@ def _advance(counts: Array, fertility: Array, survival: Array, migration: Array,
 def _baseline(rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> Array:
     baseline = np.full((len(grid.sexes), len(grid.ages)), np.nan)
     with located(notes, table="population", year=grid.start):
-        for count in census_counts(rows, grid.sexes, grid.open_age, notes):
+        counts = census_counts(rows, grid.sexes, grid.open_age, notes, grid.width)
+        for count in counts:
             if count.cells.sum() == 1:
                 baseline[count.cells] = count.value
+        if grid.width == 1:
+            note_heaping(counts, notes)
+            if np.isnan(baseline).any():
+                notes.append(say("population_graduated"))
+                baseline = split_counts(counts, baseline.shape)
         require_whole_baseline(np.isnan(baseline), grid)
         if date := census_date(rows):
             notes.append(say("projected_from_day", date=date))

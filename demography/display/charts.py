@@ -26,6 +26,7 @@ FONT_FILES = {
 COLOURS = {"blue": "#0b5c8a", "orange": "#d9730d", "teal": "#2a9d8f", "grey": "#7b8794", "black": "#1f2933"}
 DASHES = ("-", "--", ":", "-.", (0, (7, 2, 1, 2, 1, 2)))
 SEX_COLOURS = {"female": "orange", "male": "blue", "both": "teal"}
+MOST_LABELS = 30  # on a pyramid; single years have more
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,11 @@ class Bars:
         axes.grid(visible=False, axis="y")
         axes.xaxis.set_major_formatter(lambda value, _: f"{abs(value):g}")
         axes.margins(y=0.01)
-        return axes.barh(self.ages, self.lengths, height=0.86, color=_colour(self.colour))
+        crowded = len(self.ages) > MOST_LABELS
+        bars = axes.barh(self.ages, self.lengths, height=1 if crowded else 0.86, color=_colour(self.colour))
+        if crowded:
+            axes.set_yticks(axes.yaxis.convert_units(self.ages[::10]))
+        return bars
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,7 +53,10 @@ def pyramids(population: pd.DataFrame) -> Chart:
 def reconstruction_chart(
     result: "Reconstruction", quantity: str, *, sex: str | None = None, years: Sequence[int] | None = None
 ) -> Chart:
-    """A quantity's prior and posterior: by age, with a panel for each year; or over time, with one for each sex."""
+    """A quantity's prior and posterior: by age, with a panel for each year; or over time, with one for each sex.
+
+    By age, a result in single years shows every fifth year, unless `years` says which.
+    """
     require_choice(quantity, UNITS)
     rows = result.select(quantity)
     if sex and "sex" in rows:
@@ -63,13 +66,17 @@ def reconstruction_chart(
         if unknown := set(years) - set(rows["year"]):
             raise InputError(say("bad_choice", value=sorted(unknown), choices=list(rows["year"].unique())))
         rows = rows[rows["year"].isin(years)]
+    elif "age" in rows:
+        rows = rows[(rows["year"] - rows["year"].min()) % STEP == 0]
+    first, second = result.select("total_population")["year"].unique()[:2]
+    width = int(second - first)
     factor, unit = UNITS[quantity]
     is_rate = "population" not in quantity
     keys = [key for key in (("year", "sex") if "age" in rows else ("sex",)) if key in rows and rows[key].nunique() > 1]
     panels = []
     for values, part in rows.groupby(keys, sort=False) if keys else [((), rows)]:
-        x = part["age"] if "age" in part else part["year"] + is_rate * STEP / 2
-        names = [_name(key, value, is_rate) for key, value in zip(keys, values, strict=True)]
+        x = part["age"] if "age" in part else part["year"] + is_rate * width / 2
+        names = [_name(key, value, is_rate, width) for key, value in zip(keys, values, strict=True)]
         title = say("names", names=names)
         panels.append(Panel(prior_and_posterior(x, part, factor), title, log=quantity == "mortality"))
     columns = 4 if len(panels) > 6 else 3 if len(panels) != 4 else 2
@@ -137,9 +144,9 @@ def prior_and_posterior(x: pd.Series, rows: pd.DataFrame, factor: float = 1) -> 
     ]
 
 
-def period_label(start: int) -> str:
-    return f"{start}-{start + STEP}"
+def period_label(start: int, width: int = STEP) -> str:
+    return f"{start}-{start + width}"
 
 
-def _name(key: str, value: str | int, is_rate: bool) -> str:
-    return period_label(int(value)) if key == "year" and is_rate else str(value)
+def _name(key: str, value: str | int, is_rate: bool, width: int) -> str:
+    return period_label(int(value), width) if key == "year" and is_rate else str(value)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from demography.ages import STEP, step_width
 from demography.messages import InputError, Message, say
 from demography.reconstruction.model import Model, build_model
 from demography.reconstruction.result import Reconstruction
@@ -24,6 +25,7 @@ def reconstruct(
     shape: pd.DataFrame | None = None,
     until: int | None = None,
     open_age: int | None = None,
+    step: int = STEP,
     women_only: bool = False,
     estimate_migration: bool = False,
     draws: int | None = None,
@@ -39,6 +41,9 @@ def reconstruct(
     or with `estimate_migration` has zero as its initial estimate. The run ends at the last census or period of
     fertility, or at `until`.
 
+    `step` is the years in a step and in an age group: 5 or 1, with the tables that `project` takes for each. Errors are
+    independent by age and period, so with 1 the same `priors` give narrower intervals for TFR and life expectancy.
+
     By default each chain keeps 1,000 draws after 400 steps of tuning. A run that has not converged is made again,
     twice at most: with smaller steps if it diverged, and with 3,000 draws after 800 if it mixed too slowly, unless
     `draws` or `tune` is given. `progress` is called with the draws done and the draws planned in the current run.
@@ -46,7 +51,7 @@ def reconstruct(
     notes: list[Message] = []
     tables = {"population": population, "fertility": fertility, "mortality": mortality, "survival": survival}
     tables |= {"migration": migration, "srb": srb, "priors": priors, "shape": shape}
-    model = prepare(tables, until, open_age, women_only, estimate_migration, notes)
+    model = prepare(tables, until, open_age, women_only, estimate_migration, notes, step)
     return fit(model, draws, tune, chains, seed, progress, notes)
 
 
@@ -57,11 +62,13 @@ def prepare(
     women_only: bool,
     estimate_migration: bool,
     notes: list[Message],
+    step: int = STEP,
 ) -> Model:
+    width = step_width(step)
     tables = tidy_all(given, notes)
     if women_only:
         tables["population"] = _women(tables["population"], notes)
-    return build_model(tables, until, open_age, notes, estimate_migration)
+    return build_model(tables, until, open_age, notes, estimate_migration, width)
 
 
 def _women(population: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from demography.ages import STEP
 from demography.messages import Catalogue, InputError, Message
 from demography.projection import project_counts
 from demography.reconstruction.diagnostics import Diagnostics
 from demography.reconstruction.fit import prepare
+from demography.reconstruction.quantities import recovery_note
 from demography.reconstruction.runs import fit
 from demography.reconstruction.sampling import Progress
 from demography.reconstruction.summaries import comparison, remainders_last
@@ -54,6 +56,7 @@ def hold_out(
     shape: pd.DataFrame | None = None,
     until: int | None = None,
     open_age: int | None = None,
+    step: int = STEP,
     women_only: bool = False,
     estimate_migration: bool = False,
     draws: int | None = None,
@@ -69,7 +72,7 @@ def hold_out(
     notes: list[Message] = []
     tables = {"population": population, "fertility": fertility, "mortality": mortality, "survival": survival}
     tables |= {"migration": migration, "srb": srb, "priors": priors, "shape": shape}
-    model = prepare(tables, until, open_age, women_only, estimate_migration, notes)
+    model = prepare(tables, until, open_age, women_only, estimate_migration, notes, step)
     last = max(one.year for one in model.observations)
     if not (earlier := [one for one in model.observations if one.year < last]):
         raise InputError(say("three_censuses").at(table="population"))
@@ -77,8 +80,8 @@ def hold_out(
     result = fit(replace(model, observations=earlier), draws, tune, chains, seed, progress, notes)
     posterior = result.draws["posterior"].to_dataset()
     counts, sd = posterior["population"].values, np.sqrt(posterior["variance_population"].values)
-    projected, random = project_counts(model.baseline, model.initial), np.random.default_rng(seed)
+    projected, random = project_counts(model.baseline, model.initial, model.grid.width), np.random.default_rng(seed)
     held = remainders_last((one for one in model.observations if one.year == last), model.grid)
     rows = [comparison(one, model.grid, projected, one.expected(counts) * random.lognormal(0, sd)) for one in held]
-    kept = tuple(note for note in result.notes if note.key != "rates_from_survival")
+    kept = tuple(note for note in result.notes if note.key != recovery_note(model.grid.width).key)
     return Holdout(pd.DataFrame(rows), kept, result.diagnostics)

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from demography.ages import STEP, five_year_groups
+from demography.ages import STEP
 from demography.cells import QUANTITIES
 from demography.censuses import MID_YEAR, Count, census_counts, census_date, census_time
-from demography.components import Components, Grid, Tables, are_periods, assemble, make_grid
+from demography.components import Components, Grid, Tables, assemble, make_grid, period_length
 from demography.messages import InputError, Message, located, say
 from demography.preparation import curve, mid_year_factor
 from demography.projection import project_counts, require_no_negative, require_whole_baseline
 from demography.reconstruction.priors import variance_priors
+from demography.single_years import note_heaping, split_counts
 
 Array = NDArray[np.float64]
 
@@ -46,14 +47,19 @@ class Model:
 
 
 def build_model(
-    tables: Tables, until: int | None, open_age: int | None, notes: list[Message], estimate_migration: bool = False
+    tables: Tables,
+    until: int | None,
+    open_age: int | None,
+    notes: list[Message],
+    estimate_migration: bool = False,
+    width: int = STEP,
 ) -> Model:
     censuses = {int(year): rows for year, rows in tables["population"].groupby("year")}
     start = min(censuses)
     if len(censuses) < 2:
         raise InputError(say("one_census", year=start).at(table="population"))
-    end = _default_end(tables, start, census_time(censuses[max(censuses)])) if until is None else until
-    grid = make_grid(tables, start, end, open_age)
+    end = _default_end(tables, start, census_time(censuses[max(censuses)]), width) if until is None else until
+    grid = make_grid(tables, start, end, open_age, width)
     if until is not None and until != grid.years[-1]:
         notes.append(say("end_rounded", year=grid.years[-1]))
     initial = assemble(tables, grid, notes)
@@ -63,35 +69,38 @@ def build_model(
         observations = [one for year, rows in censuses.items() for one in _observations(year, rows, grid, notes)]
         if not observations:
             raise InputError(say("one_census", year=start))
-    projected = project_counts(baseline, initial)
+    projected = project_counts(baseline, initial, width)
     require_no_negative(projected, grid)
     _check_scale(observations, projected, notes)
     if estimate_migration and "migration" not in tables:
         notes[:] = [say("migration_from_zero") if note.key == "no_migration" else note for note in notes]
     elif "migration" not in tables:
-        _check_migration(observations, projected, notes)
+        _check_migration(observations, projected, grid, notes)
     fixed = {"migration": "migration" not in tables and not estimate_migration, "srb": len(grid.sexes) == 1}
     estimated = [name for name in QUANTITIES if not fixed.get(name)]
     if (initial.survival == 1).any():
         notes.append(say("certain_survival"))
+    if width == 1:
+        notes.append(say("errors_average_out"))
     priors = variance_priors(estimated, tables.get("priors"), initial.survival, notes)
     return Model(grid, baseline, initial, observations, priors)
 
 
-def _default_end(tables: Tables, start: int, last_census: float) -> float:
+def _default_end(tables: Tables, start: int, last_census: float, width: int) -> float:
     """The last census, or the end of the last period for which fertility is given, if that is later."""
     years = tables["fertility"]["year"]
-    return max(last_census - MID_YEAR, years.max() + STEP if are_periods(years, start) else start)
+    length = period_length(years, start, width)
+    return max(last_census - MID_YEAR, years.max() + length if length else start)
 
 
 def _counts(rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> list[Count]:
-    counts = census_counts(rows, grid.sexes, grid.open_age, notes)
+    counts = census_counts(rows, grid.sexes, grid.open_age, notes, grid.width)
     for count in counts:
         if count.value == 0:
             sex, group = np.argwhere(count.cells)[0]
-            raise InputError(
-                say("zero_count").at(sex=grid.sexes[sex], age=five_year_groups(grid.open_age)[group].label)
-            )
+            raise InputError(say("zero_count").at(sex=grid.sexes[sex], age=grid.groups[group].label))
+    if grid.width == 1:
+        note_heaping(counts, notes)
     return counts
 
 
@@ -99,12 +108,7 @@ def _baseline(tables: Tables, rows: pd.DataFrame, grid: Grid, notes: list[Messag
     counts = _counts(rows, grid, notes)
     covered = sum((count.cells for count in counts), np.zeros((len(grid.sexes), len(grid.ages)), int))
     require_whole_baseline(covered == 0, grid)
-    baseline = np.ones(covered.shape)
-    if len(counts) < baseline.size:
-        if "shape" not in tables:
-            raise InputError(say("baseline_needs_shape"))
-        notes.append(say("baseline_shaped"))
-        baseline = _shape(tables["shape"], grid)
+    baseline = np.ones(covered.shape) if len(counts) == covered.size else _pattern(tables, counts, grid, notes)
     for count in counts:
         baseline[count.cells] *= count.value / baseline[count.cells].sum()
     factor = mid_year_factor(tables["population"], grid.start, grid.start)
@@ -113,24 +117,50 @@ def _baseline(tables: Tables, rows: pd.DataFrame, grid: Grid, notes: list[Messag
     return baseline * factor
 
 
-def _shape(shape: pd.DataFrame, grid: Grid) -> Array:
-    """The outside estimate at the baseline, interpolated log-linearly between its two nearest years."""
+def _pattern(tables: Tables, counts: list[Count], grid: Grid, notes: list[Message]) -> Array:
+    """The proportions in which to share out a baseline that lacks detail.
+
+    An outside estimate by single year comes before a curve through the census's groups, and that before one by group.
+    """
+    outside = _nearest_counts(tables["shape"], grid) if "shape" in tables else {}
+    size = len(grid.sexes), len(grid.ages)
+    is_detailed = bool(outside) and all(len(found) == size[0] * size[1] for found in outside.values())
+    if grid.width == 1 and not is_detailed:
+        notes.append(say("baseline_graduated"))
+        if not np.isnan(own := split_counts(counts, size)).any():
+            return own
+    if not outside:
+        raise InputError(say("baseline_needs_shape"))
+    notes.append(say("baseline_shaped"))
+    return _shape(outside, grid)
+
+
+def _nearest_counts(shape: pd.DataFrame, grid: Grid) -> dict[int, list[Count]]:
+    """The outside estimate in its nearest year on each side of the baseline."""
     shape = shape if set(shape["sex"]) == {"both"} else shape[shape["sex"] != "both"]
     years = shape["year"].unique()
     nearest = {*years[years <= grid.start][-1:], *years[years >= grid.start][:1]}
-    by_year = {}
-    for year in sorted(nearest):
-        counts = census_counts(shape[shape["year"] == year], grid.sexes, grid.open_age, [])
-        if sum(count.value > 0 for count in counts) < len(grid.sexes) * len(grid.ages):
+    return {
+        year: census_counts(shape[shape["year"] == year], grid.sexes, grid.open_age, [], grid.width)
+        for year in sorted(nearest)
+    }
+
+
+def _shape(outside: dict[int, list[Count]], grid: Grid) -> Array:
+    """The outside estimate at the baseline, interpolated log-linearly between its years."""
+    by_year, size = {}, (len(grid.sexes), len(grid.ages))
+    for year, counts in outside.items():
+        values = split_counts(counts, size).ravel() if grid.width == 1 else np.array([one.value for one in counts])
+        if (values > 0).sum() < size[0] * size[1]:
             raise InputError(say("shape_incomplete", open_age=grid.open_age).at(table="shape", year=year))
-        by_year[year] = np.log([count.value for count in counts])
+        by_year[year] = np.log(values)
     logs = curve(pd.DataFrame.from_dict(by_year, orient="index"))(np.array(float(grid.start)))
     return np.exp(logs).reshape(len(grid.sexes), -1)
 
 
 def _observations(year: int, rows: pd.DataFrame, grid: Grid, notes: list[Message]) -> list[Observation]:
     with located(notes, year=year):
-        position = (census_time(rows) - MID_YEAR - grid.start) / STEP
+        position = (census_time(rows) - MID_YEAR - grid.start) / grid.width
         if position > grid.steps:
             notes.append(say("census_after_end"))
             return []
@@ -147,13 +177,17 @@ def _check_scale(observations: list[Observation], projected: Array, notes: list[
             notes.append(say("census_far", counted=counted, expected=float(expected)).at(table="population", year=year))
 
 
-def _check_migration(observations: list[Observation], projected: Array, notes: list[Message]) -> None:
+def _check_migration(observations: list[Observation], projected: Array, grid: Grid, notes: list[Message]) -> None:
     """With migration fixed at zero, migrants would be put down to errors in the censuses and the rates."""
-    adults = [one for one in observations if one.count.cells[:, 4:10].any()]
+    adults = [one for one in observations if one.count.cells[:, 20 // grid.width : 50 // grid.width].any()]
     gaps = {}
     for year in {one.year for one in adults}:
-        counted, expected = np.array([(o.count.value, o.expected(projected)) for o in adults if o.year == year]).T
-        gaps[year] = np.abs(counted - expected).sum() / expected.sum()
+        census = [one for one in adults if one.year == year]
+        counted, expected = np.array([(one.count.value, one.expected(projected)) for one in census]).T
+        # Single years are pooled in fives, so that heaping is not taken for migration.
+        firsts = np.array([np.argwhere(one.count.cells)[0] for one in census]) // [1, STEP // grid.width]
+        pools = np.unique(firsts, axis=0, return_inverse=True)[1].ravel()
+        gaps[year] = np.abs(np.bincount(pools, counted - expected)).sum() / expected.sum()
     if gaps and (gap := max(gaps.values())) > MIGRANTS:
         notes.append(
             say("needs_migration", gap=float(gap)).at(table="population", year=max(gaps, key=gaps.__getitem__))

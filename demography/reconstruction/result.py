@@ -47,15 +47,16 @@ class Reconstruction(Result):
         """How far each count of the later censuses lies from the posterior median, by age and by cohort.
 
         `difference` is count / median - 1, and `standardised` is the log of that ratio over a census's estimated
-        standard deviation. `cohort`, for five-year groups only, is the year in which the group's youngest were born.
+        standard deviation. `cohort`, for single years and five-year groups only, is the year in which the group's
+        youngest were born.
         """
         rows = self.censuses.iloc[1:]
         # `censuses` also has the sum of each census that came in parts.
         everybody = "both" if "srb" in set(self.priors["quantity"]) else "female"
         is_sum = (rows["sex"] == everybody) & (rows["ages"] == TOTAL) & rows.duplicated("year")
         rows = rows.loc[~is_sum, ["year", "sex", "ages", "count", "median"]].reset_index(drop=True)
-        bounds = rows["ages"].str.extract(r"^(\d+)-(\d+)$").astype(float)
-        age = bounds[0].where(bounds[1] - bounds[0] == STEP - 1).astype("Int64")
+        bounds = rows["ages"].str.extract(r"^(\d+)(?:-(\d+))?$").astype(float)
+        age = bounds[0].where(bounds[1].isna() | (bounds[1] - bounds[0] == STEP - 1)).astype("Int64")
         ratio, sd = rows["count"] / rows["median"], np.sqrt(self.select("variance_population")["median"].item())
         return rows.assign(age=age, cohort=rows["year"] - age, difference=ratio - 1, standardised=np.log(ratio) / sd)
 

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from demography.ages import AgeGroup, five_year_groups
+from demography.ages import AgeGroup
 from demography.censuses import Count
 from demography.components import Grid
 from demography.reconstruction.diagnostics import ess_and_rhat
@@ -92,7 +92,7 @@ def _describe(count: Count, grid: Grid) -> dict[str, str]:
     """The sex and ages of a count, or `remainder` where it is what a wider row has left over."""
     counted = count.cells.any(axis=1)
     sex = "both" if counted.sum() > 1 else grid.sexes[counted.argmax()]
-    positions, groups = np.flatnonzero(count.cells.any(axis=0)), five_year_groups(grid.open_age)
+    positions, groups = np.flatnonzero(count.cells.any(axis=0)), grid.groups
     if count.cells.sum() < counted.sum() * (positions[-1] - positions[0] + 1):
         return {"sex": sex, "ages": REMAINDER}
     return {"sex": sex, "ages": AgeGroup(groups[positions[0]].lower, groups[positions[-1]].upper).label}

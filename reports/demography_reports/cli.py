@@ -23,6 +23,7 @@ from demography_reports.options import (
     Procedure,
     Seed,
     Shown,
+    Step,
     Tune,
     Until,
     read_inputs,
@@ -68,15 +69,16 @@ def project(
     start: Annotated[int | None, Option(help="The year of the starting population. By default, the earliest.")] = None,
     until: Until = None,
     open_age: OpenAge = None,
+    step: Step = 5,
     shown: Shown = Format.table,
     lang: Lang = Code.en,
 ) -> None:
-    """Project a population by age and sex in five-year steps."""
+    """Project a population by age and sex, in steps of five years or one."""
     from demography.projection import project
 
     with Terminal(lang) as terminal:
         result = read_inputs(data, country, terminal, project, estimates_do=True).run(
-            project, start=start, until=until, open_age=open_age
+            project, start=start, until=until, open_age=open_age, step=step
         )
         terminal.show(result, shown, result.table, {"count": ",.0f"})
 
@@ -88,6 +90,7 @@ def reconstruct(
     out: Annotated[Path | None, Option(help="A folder for reconstruction.csv and reconstruction.nc.")] = None,
     until: Until = None,
     open_age: OpenAge = None,
+    step: Step = 5,
     women_only: Annotated[bool, Option("--women-only", help="Use only the censuses' rows for women.")] = False,
     procedure: Movers = Procedure.c,
     adjust_census: Adjust = None,
@@ -120,8 +123,9 @@ def reconstruct(
                 inputs = with_adjusted_census(inputs, adjust_census, procedure.value)
             elif SURVEY_TABLES.intersection(inputs):
                 terminal.notes([say("not_adjusted")])
-            options: dict[str, Any] = {"until": until, "open_age": open_age, "women_only": women_only, "seed": seed}
-            options |= {"draws": draws, "tune": tune, "chains": chains, "estimate_migration": estimate_migration}
+            options: dict[str, Any] = {"until": until, "open_age": open_age, "step": step, "women_only": women_only}
+            options |= {"draws": draws, "tune": tune, "chains": chains, "seed": seed}
+            options |= {"estimate_migration": estimate_migration}
             if hold_out:
                 with terminal.progress() as progress:
                     check = inputs.run(reconstruction.hold_out, progress=progress, **options)

@@ -36,6 +36,7 @@ Lang = Annotated[Code, Option(help="The language of headings, notes and errors."
 Shown = Annotated[Format, Option("--format", help="A readable table, or tidy columns at full precision.")]
 Until = Annotated[int | None, Option(help="The last year.")]
 OpenAge = Annotated[int | None, Option(help="Where the open age group starts. By default, as in the first census.")]
+Step = Annotated[int, Option(help="The years in a step and in an age group: 5 or 1.")]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Draws = Annotated[int | None, Option(help="Draws kept in each chain. By default 1,000, or 3,000 if that is too few.")]
 Tune = Annotated[int | None, Option(help="Tuning steps in each chain. By default 400.")]
