@@ -1,37 +1,76 @@
-"""Least effective sample size per CPU second, over all parameters: warm-up included, compilation and summaries not."""
+"""Least effective sample size per CPU second, over all parameters, beside NumPyro: with warm-up, without compilation."""
 
 import statistics
 import time
-from pathlib import Path
+from collections.abc import Callable
+from typing import Any
 
+import numpy as np
+import numpyro_model
 from timing import REFERENCE
 
 from demography import io
-from demography.reconstruction.diagnostics import ess_and_rhat
-from demography.reconstruction.model import build_model
-from demography.reconstruction.quantities import derive
+from demography.reconstruction.mixing import ess_and_rhat
+from demography.reconstruction.model import Model, build_model
 from demography.reconstruction.sampling import Effort, sample_posterior
 from demography.reconstruction.space import Space
 
-SEEDS = {"burkina-faso": range(5), "thailand": range(1)}
+Sampler = Callable[[int], dict[str, Any]]
+
+SEEDS = (0, 1, 2)
 
 
-def measure(folder: Path, seed: int) -> float:
-    model = build_model(io.read(folder), None, None, [])
-    space = Space(model)
-    sample_posterior(space, Effort(draws=10, tune=10, chains=2), seed)  # compiles
-    start = time.process_time()
-    chains = sample_posterior(space, Effort(), seed)
-    seconds = time.process_time() - start
-    quantities = derive(model, *space.unpack(chains.positions)).data_vars.values()
-    least = min(ess_and_rhat(one.values.reshape(*one.shape[:2], -1))[0].min() for one in quantities)
-    print(f"{folder.name}, seed {seed}: ESS {least:,.0f} in {seconds:.1f} CPU s, {chains.diverging.sum()} divergences")
-    return least / seconds
+def compile_ours(model: Model) -> Sampler:
+    def sample(seed: int) -> dict[str, Any]:
+        space = Space(model)
+        baseline, components, variances = space.unpack(sample_posterior(space, Effort(), seed).parameters)
+        inputs = {**vars(components), "population": baseline}
+        return {name: inputs[name] for name in variances} | {f"variance_{name}": variances[name] for name in variances}
+
+    sample_posterior(Space(model), Effort(draws=10, tune=10), 0)
+    return sample
+
+
+def measure(label: str, sample: Sampler, seed: int) -> tuple[float, Any]:
+    """The rate, and the draws by chain, draw and parameter."""
+    cpu, wall = time.process_time(), time.perf_counter()
+    found = sample(seed)
+    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    draws = np.concatenate([found[name].reshape(*found[name].shape[:2], -1) for name in sorted(found)], axis=-1)
+    draws = draws[..., np.ptp(draws, axis=(0, 1)) > 0]
+    ess, rhat = ess_and_rhat(draws)
+    print(
+        f"  {label}, seed {seed}: ESS {ess.min():,.0f}, R-hat {rhat.max():.3f}, {cpu:.1f} CPU s, {wall:.1f} s",
+        flush=True,
+    )
+    return ess.min() / cpu, draws
+
+
+def compare(ours: Any, theirs: Any) -> None:
+    """The two posteriors, with the draws of all seeds. It fails if a mean differs by more than chance allows."""
+    errors = [draws.var(axis=(0, 1)) / ess_and_rhat(draws)[0] for draws in (ours, theirs)]
+    gap, sd = np.abs(ours.mean(axis=(0, 1)) - theirs.mean(axis=(0, 1))), theirs.std(axis=(0, 1))
+    widths = [np.subtract(*np.quantile(draws, [0.975, 0.025], axis=(0, 1))) for draws in (ours, theirs)]
+    ratio, worst = widths[0] / widths[1], (gap / np.sqrt(sum(errors))).max()
+    print(f"  {len(gap)} means within {(gap / sd).max():.2f} sd, or {worst:.1f} standard errors, of NumPyro's")
+    print(f"  95% intervals {ratio.min():.2f} to {ratio.max():.2f} times as wide")
+    if worst > 5:
+        raise SystemExit("The two posteriors differ.")
+
+
+def rate_of(name: str) -> float:
+    print(name)
+    model = build_model(io.read(REFERENCE / name), None, None, [])
+    samplers = {"demography": compile_ours(model), "NumPyro": numpyro_model.compile_sampler(model)}
+    runs = [[measure(label, sample, seed) for label, sample in samplers.items()] for seed in SEEDS]
+    ours, theirs = (statistics.median(run[side][0] for run in runs) for side in (0, 1))
+    print(f"  least ESS per CPU second: {ours:,.0f}, and NumPyro {theirs:.1f}: {ours / theirs:.0f} times")
+    compare(*(np.concatenate([run[side][1] for run in runs]) for side in (0, 1)))
+    return ours
 
 
 if __name__ == "__main__":
     if not REFERENCE.is_dir():
         raise SystemExit("The reference data are absent: set DEMOGRAPHY_REFERENCE to their folder.")
-    for name, seeds in SEEDS.items():
-        rates = [measure(REFERENCE / name, seed) for seed in seeds]
-        print(f"{name}: least ESS per CPU second {statistics.median(rates):.0f} ({min(rates):.0f} to {max(rates):.0f})")
+    burkina_faso, thailand = rate_of("burkina-faso"), rate_of("thailand")
+    print(f"Thailand's rate is {thailand / burkina_faso:.2f} of Burkina Faso's")

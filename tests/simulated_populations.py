@@ -63,6 +63,6 @@ def ranks(seed, partial, **effort):
     tables, truth = draw(np.random.default_rng(seed), partial)
     space = Space(model := prepare(tables, None, None, False, False, []))
     chains = sample_posterior(space, Effort(**effort), seed)
-    posterior = derive(model, *space.unpack(chains.positions))
+    posterior = derive(model, *space.unpack(chains.parameters))
     places = {name: (posterior[name].values < value).mean(axis=(0, 1)).ravel() for name, value in truth.items()}
     return places, int(chains.diverging.sum())

@@ -1,20 +1,8 @@
 """Whether the chains can be trusted."""
 
-import warnings
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from demography.messages import Message, say
-
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore", FutureWarning)  # ArviZ 0.23 announces its next version
-    import arviz
-
-import xarray as xr
-
-Array = NDArray[np.float64]
 
 HIGHEST_RHAT = 1.01
 LEAST_ESS = 400
@@ -31,6 +19,7 @@ class Diagnostics:
     draws: int
     tune: int
     seed: int
+    thinning: int = 1  # transitions to a draw
 
     @property
     def mixed(self) -> bool:
@@ -48,15 +37,3 @@ def convergence_warnings(found: Diagnostics) -> list[Message]:
         return []
     limits = {"rhat_limit": HIGHEST_RHAT, "ess_limit": LEAST_ESS}
     return [say("not_converged", rhat=found.rhat, ess=found.ess, divergences=found.divergences, **limits)]
-
-
-def ess_and_rhat(draws: Array) -> tuple[Array, Array]:
-    """For each column of draws by chain, draw and column. A column that never changes has neither."""
-    moving = np.ptp(draws, axis=(0, 1)) > 0
-    dataset = xr.Dataset({"x": (("chain", "draw", "column"), draws[..., moving])})
-    ess, rhat = np.full((2, draws.shape[-1]), np.nan)
-    if moving.any():
-        with np.errstate(divide="ignore", invalid="ignore"):  # a chain that is stuck has no variance
-            ess[moving] = np.nan_to_num(arviz.ess(dataset)["x"].values, nan=0)
-            rhat[moving] = np.nan_to_num(arviz.rhat(dataset)["x"].values, nan=np.inf, posinf=np.inf)
-    return ess, rhat

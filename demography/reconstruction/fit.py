@@ -44,9 +44,10 @@ def reconstruct(
     `step` is the years in a step and in an age group: 5 or 1, with the tables that `project` takes for each. Errors are
     independent by age and period, so with 1 the same `priors` give narrower intervals for TFR and life expectancy.
 
-    By default each chain keeps 1,000 draws after 400 steps of tuning. A run that has not converged is made again,
-    twice at most: with smaller steps if it diverged, and with 3,000 draws after 800 if it mixed too slowly, unless
-    `draws` or `tune` is given. `progress` is called with the draws done and the draws planned in the current run.
+    By default each chain keeps 1,000 draws after 250 of tuning. A run that has not converged is made again, three times
+    at most: with shorter steps if it diverged, and with up to 128 transitions to a draw if it mixed too slowly. One
+    with fewer `draws` or less `tune` than the default is made once. `progress` is called with the draws done and the
+    draws planned in the current run.
     """
     notes: list[Message] = []
     tables = {"population": population, "fertility": fertility, "mortality": mortality, "survival": survival}

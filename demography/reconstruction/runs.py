@@ -4,23 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from demography.components import Components
 from demography.messages import InputError, Message, distinct, say
-from demography.reconstruction.diagnostics import Diagnostics, convergence_warnings
+from demography.reconstruction.diagnostics import LEAST_ESS, Diagnostics, convergence_warnings
+from demography.reconstruction.mixing import ess_and_rhat
 from demography.reconstruction.model import Model
-from demography.reconstruction.quantities import derive
+from demography.reconstruction.quantities import derive, recovery_note
 from demography.reconstruction.result import Reconstruction
-from demography.reconstruction.sampling import Effort, Progress, sample_posterior, sample_prior
+from demography.reconstruction.sampling import Chains, Effort, Progress, sample_posterior, sample_prior
 from demography.reconstruction.space import Space
 from demography.reconstruction.summaries import compare_censuses, summarise
 
-MOST_RUNS = 3
-FEW_DIVERGENCES = 4
-SMALL_STEPS = 0.98
-ACCEPTANCE_RATES = (0.9, SMALL_STEPS, 0.995)
-LONGER = {"draws": 3000, "tune": 800}
 LEAST = {"draws": 10, "tune": 10, "chains": 2, "seed": 0}
+MOST_RUNS = 4
+MOST_THINNING = 128
+MOST_WORK = 1e10  # leapfrog steps times parameters, in one run: some minutes. A limit in seconds would not reproduce.
+AIMED_ESS = 4 * LEAST_ESS  # at the least ESS itself, R-hat is above its limit as often as not
+SHORT_STEPS = 0.97
 
 
 def fit(
@@ -38,56 +40,59 @@ def fit(
         if not isinstance(value, int | np.integer) or not LEAST[name] <= value < 2**63:
             raise InputError(say("bad_setting", name=name, value=value, least=LEAST[name]))
     effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
-    if len(model.observations) < model.baseline.size:
-        # So few counts leave the variances their heavy tails, where long steps always diverge.
-        effort = replace(effort, acceptance=SMALL_STEPS)
-    space = Space(model)
-    for _ in range(MOST_RUNS - 1):
-        result = _run(model, space, effort, int(seed), progress, notes)
-        further = _further(effort, result.diagnostics, may_lengthen=draws is None and tune is None)
-        if further == effort:
-            return result
+    space, seed = Space(model), int(seed)
+    runs_left = MOST_RUNS if effort.draws >= Effort.draws and effort.tune >= Effort.tune else 1
+    while True:
+        run, runs_left = sample_posterior(space, effort, seed, progress), runs_left - 1
+        # The variances mix slowest, so a look at them usually saves summarising a run that will not do.
+        found = _diagnostics(*ess_and_rhat(run.parameters[..., space.inputs :]), run, effort, seed)
+        if not runs_left or (further := _further(effort, found, run)) == effort:
+            result = _result(model, space, run, effort, seed, notes)
+            if not runs_left or (further := _further(effort, result.diagnostics, run)) == effort:
+                return result
+            del result  # its draws are large
         effort = further
-        del result  # its draws are large
-    return _run(model, space, effort, int(seed), progress, notes)
 
 
-def _further(effort: Effort, found: Diagnostics, may_lengthen: bool) -> Effort:
-    """Smaller steps cure divergences, and more draws cure slow mixing."""
-    if found.divergences > FEW_DIVERGENCES and effort.acceptance >= SMALL_STEPS and effort.draws >= LONGER["draws"]:
-        return effort  # both cures have been tried, and the fault is in the posterior's shape
-    if found.divergences:
-        least = SMALL_STEPS if found.divergences > FEW_DIVERGENCES else 0
-        rates = [rate for rate in ACCEPTANCE_RATES if rate > effort.acceptance and rate >= least]
-        effort = replace(effort, acceptance=min(rates, default=effort.acceptance))
-    return replace(effort, **LONGER) if may_lengthen and not found.mixed else effort
+def _further(effort: Effort, found: Diagnostics, run: Chains) -> Effort:
+    """Shorter steps cure divergences, and more transitions to a draw cure slow mixing."""
+    affordable = MOST_WORK / (run.leapfrog_steps.sum() * run.parameters.shape[-1])
+    if found.divergences and affordable >= 2:
+        effort = replace(effort, acceptance=SHORT_STEPS)
+    if found.mixed:
+        return effort
+    longer = min(np.clip(AIMED_ESS / max(found.ess, 1), 3, 16), affordable, MOST_THINNING / effort.thinning)
+    return replace(effort, thinning=int(effort.thinning * longer)) if longer >= 2 else effort
 
 
-def _run(
-    model: Model, space: Space, effort: Effort, seed: int, progress: Progress | None, notes: list[Message]
-) -> Reconstruction:
-    chains = sample_posterior(space, effort, seed, progress)
-    as_one_draw = Components(**{name: value[None, None] for name, value in vars(model.initial).items()})
-    initial = derive(model, model.baseline[None, None], as_one_draw, {})
-    with np.errstate(all="ignore"):  # in the prior's far tails survival rounds to 0 or 1
-        posterior = derive(model, *space.unpack(chains.positions))
-        prior = derive(model, *space.unpack(sample_prior(space, seed)[None]))
-        table = summarise(posterior, prior, initial)
-    diagnostics = Diagnostics(
-        rhat=float(table["rhat"].max()),
-        ess=float(table["ess"].min()),
-        divergences=int(chains.diverging.sum()),
+def _diagnostics(ess: ArrayLike, rhat: ArrayLike, run: Chains, effort: Effort, seed: int) -> Diagnostics:
+    """Only a quantity that the model fixes has no ESS, unless no chain has moved at all."""
+    return Diagnostics(
+        rhat=float(np.nan_to_num(np.fmax.reduce(rhat), nan=np.inf, posinf=np.inf)),
+        ess=float(np.nan_to_num(np.fmin.reduce(ess))),
+        divergences=int(run.diverging.sum()),
         chains=effort.chains,
         draws=effort.draws,
         tune=effort.tune,
         seed=seed,
+        thinning=effort.thinning,
     )
-    statistics = {"diverging": chains.diverging, "n_steps": chains.leapfrog_steps}
+
+
+def _result(model: Model, space: Space, run: Chains, effort: Effort, seed: int, notes: list[Message]) -> Reconstruction:
+    as_one_draw = Components(**{name: value[None, None] for name, value in vars(model.initial).items()})
+    initial = derive(model, model.baseline[None, None], as_one_draw, {})
+    with np.errstate(all="ignore"):  # in the prior's far tails survival rounds to 0 or 1
+        posterior = derive(model, *space.unpack(run.parameters))
+        prior = derive(model, *space.unpack(sample_prior(space, seed)[None]))
+        table = summarise(posterior, prior, initial)
+    diagnostics = _diagnostics(table["ess"].to_numpy(), table["rhat"].to_numpy(), run, effort, seed)
+    statistics = {"diverging": run.diverging, "n_steps": run.leapfrog_steps}
     by_draw = {name: (("chain", "draw"), value) for name, value in statistics.items()}
     sample_stats = xr.Dataset(by_draw, {axis: posterior[axis] for axis in ("chain", "draw")})
     return Reconstruction(
         table=table,
-        notes=distinct([*convergence_warnings(diagnostics), *notes, say("rates_from_survival")]),
+        notes=distinct([*convergence_warnings(diagnostics), *notes, recovery_note(model.grid.width)]),
         diagnostics=diagnostics,
         priors=model.priors,
         censuses=compare_censuses(model, posterior, initial),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from demography.ages import AgeGroup
 from demography.censuses import Count
 from demography.components import Grid
-from demography.reconstruction.diagnostics import ess_and_rhat
+from demography.reconstruction.mixing import ess_and_rhat
 from demography.reconstruction.model import Model, Observation
 from demography.reconstruction.quantities import TABLE_COLUMN
 

@@ -49,7 +49,7 @@ import sys
 from demography_reports.cli import app
 assert "pandas" not in sys.modules
 app(["life-table", "--country", "JOR"], standalone_mode=False)
-print(sorted({"matplotlib", "numba", "nutpie", "statsmodels", "typst"} & set(sys.modules)))
+print(sorted({"matplotlib", "numba", "statsmodels", "typst"} & set(sys.modules)))
 """
     done = subprocess.run(
         [sys.executable, "-X", "utf8", "-c", program], capture_output=True, encoding="utf-8", check=True

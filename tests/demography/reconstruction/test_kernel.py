@@ -4,69 +4,86 @@ import pytest
 from scipy import stats
 from scipy.special import logit
 
+import simulated_single_years
 from demography.projection import project_counts
-from demography.reconstruction.model import build_model
+from demography.reconstruction.chain import Chain
+from demography.reconstruction.fit import prepare
+from demography.reconstruction.hamiltonian import GRADIENT, PARAMETERS, POSITION
 from demography.reconstruction.space import Space
-from demography.tables import tidy_all
+from demography.reconstruction.tuning import choose
 from support import AGES, PERIODS, SEXES, grid, with_censuses
 
 
-@pytest.fixture(params=["women", "both sexes with migration and a partial, dated census"])
+@pytest.fixture(params=["women", "both sexes with migration and a partial, dated census", "single years"])
 def model(request):
     if request.param == "women":
-        return build_model(tidy_all(with_censuses(["female"]), []), None, None, [])
+        return prepare(with_censuses(["female"]), None, None, False, False, [])
+    if request.param == "single years":
+        return prepare(simulated_single_years.tables(2, seed=0), None, None, False, False, [], 1)
     tables = with_censuses(migration=grid(0.02, "proportion", year=PERIODS, sex=SEXES, age=AGES))
     rows = [("both", "total", 1.5e6), ("male", "10-19", 1.7e5), ("female", "40+", 1.4e5)]
     partial = pd.DataFrame(rows, columns=["sex", "age", "count"]).assign(year=2007, date="2007-03-10")
     tables["population"] = pd.concat([tables["population"], partial])
-    return build_model(tidy_all(tables, []), None, None, [])
+    return prepare(tables, None, None, False, False, [])
 
 
-def somewhere(space, seed):
-    random = np.random.default_rng(seed)
-    return space.position(random.normal(size=len(space.centre)), random.uniform(-4, -2, len(space.alpha)))
+def somewhere(space):
+    """Some parameters, their positions in the coordinates that they suggest, and the state at any position."""
+    random = np.random.default_rng(0)
+    log_sd = np.log([{"survival": 0.4, "population": 0.01}.get(name, 0.04) for name in space.estimated])
+    log_sd = log_sd + random.uniform(-0.5, 0.5, (4, len(log_sd)))
+    parameters = space.parameters(random.normal(size=(4, space.inputs)), log_sd)
+    chosen, positions = choose(space, parameters)
+    assert chosen.bend.max() > 0.1 and (len(chosen.noise) > 0) == ("migration" in space.estimated)
+    return parameters, positions, Chain(space, chosen, positions[0], random).state_at
 
 
-def plain_density(model, space, position):
+def differences(function, x, step=1e-5):
+    return np.array([(function(x + h) - function(x - h)) / (2 * step) for h in step * np.eye(len(x))])
+
+
+def plain_density(model, space, parameters):
     """The model as it is written on paper, from SciPy's densities and the NumPy projection."""
-
-    def parameters(position):
-        baseline, components, variances = space.unpack(position)
-        values = {**vars(components), "population": baseline}
-        scales = {name: {"survival": logit, "migration": np.asarray}.get(name, np.log) for name in variances}
-        errors = {
-            name: scale(values[name][space.free[name]]) - scale(space.initial[name][space.free[name]])
-            for name, scale in scales.items()
-        }
-        return errors, variances
-
-    errors, variances = parameters(position)
-    density = sum(stats.norm.logpdf(errors[name], scale=variances[name] ** 0.5).sum() for name in errors)
-    density += stats.invgamma.logpdf(list(variances.values()), space.alpha, scale=space.beta).sum()
-    counts = project_counts(*space.unpack(position)[:2])
+    baseline, components, variances = space.unpack(parameters)
+    values, density = {**vars(components), "population": baseline}, 0
+    for name, variance in variances.items():
+        scale, free = {"survival": logit, "migration": np.asarray}.get(name, np.log), space.free[name]
+        density += stats.norm.logpdf(scale(values[name][free]), scale(space.initial[name][free]), variance**0.5).sum()
+    density += stats.invgamma.logpdf(list(variances.values()), model.priors["alpha"], scale=model.priors["beta"]).sum()
+    counts = project_counts(baseline, components, model.grid.width)
     misses = [np.log(one.count.value / one.expected(counts)) for one in model.observations]
     density += stats.norm.logpdf(misses, scale=variances["population"] ** 0.5).sum()
-    # The Jacobian is triangular: each error is proportional to its own coordinate, and a variance is exp(2 x).
-    scales = np.concatenate(list(errors.values())) / position[: len(space.centre)]
-    return density + np.log(scales).sum() + np.log(list(variances.values())).sum()
+    return density + np.log(list(variances.values())).sum()  # a variance is exp(2 x)
 
 
-def test_the_density_is_the_models_up_to_a_constant(model):
-    space = Space(model)
-    gaps = [space.log_density(x)[0] - plain_density(model, space, x) for x in (somewhere(space, i) for i in range(5))]
+def test_the_density_is_the_models_with_the_jacobian_of_the_coordinates(model):
+    space, gaps = Space(model), []
+    _, positions, state_at = somewhere(space)
+    for position in positions:
+        jacobian = differences(lambda x: state_at(x)[PARAMETERS, :-1], position)
+        state = state_at(position)
+        expected = plain_density(model, space, state[PARAMETERS, :-1]) + np.linalg.slogdet(jacobian)[1]
+        gaps.append(state[POSITION, -1] - expected)
     np.testing.assert_allclose(gaps, gaps[0], atol=1e-6, rtol=0)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_gradient_matches_finite_differences(model, seed):
-    space = Space(model)
-    x = somewhere(space, seed)
-    central = [(space.log_density(x + h)[0] - space.log_density(x - h)[0]) / 2e-6 for h in 1e-6 * np.eye(space.size)]
-    np.testing.assert_allclose(space.log_density(x)[1], central, rtol=1e-5, atol=1e-4)
+def test_the_gradient_matches_finite_differences(model):
+    _, positions, state_at = somewhere(Space(model))
+    gradient, central = (
+        state_at(positions[1])[GRADIENT, :-1],
+        differences(lambda x: state_at(x)[POSITION, -1], positions[1]),
+    )
+    np.testing.assert_allclose(gradient, central, rtol=1e-5, atol=1e-4)
+
+
+def test_a_change_of_coordinates_leaves_each_chain_where_it_was(model):
+    parameters, positions, state_at = somewhere(Space(model))
+    np.testing.assert_allclose([state_at(x)[PARAMETERS, :-1] for x in positions], parameters, atol=1e-9)
 
 
 def test_a_negative_count_has_no_density():
     tables = with_censuses(migration=grid(0.0, "proportion", year=PERIODS, sex=SEXES, age=AGES))
-    space = Space(build_model(tidy_all(tables, []), None, None, []))
-    standardised = np.repeat([-30.0 * (name == "migration") for name in space.estimated], space.members)
-    assert space.log_density(space.position(standardised, np.full(5, -2.0)))[0] == -np.inf
+    space = Space(prepare(tables, None, None, False, False, []))
+    _, positions, state_at = somewhere(space)
+    positions[0, : space.inputs] -= space.spread([300.0 * (name == "migration") for name in space.estimated])
+    assert state_at(positions[0])[POSITION, -1] == -np.inf

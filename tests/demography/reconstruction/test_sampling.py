@@ -1,0 +1,79 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import simulated_single_years
+from demography.reconstruction import reconstruct, runs, sampling
+from demography.reconstruction.chain import Chain
+from demography.reconstruction.fit import prepare
+from demography.reconstruction.hamiltonian import DIVERGED, FIRST_ERROR, TOLERANCE
+from demography.reconstruction.sampling import Effort, sample_posterior
+from demography.reconstruction.space import Space
+from demography.reconstruction.tuning import choose
+from support import firm_priors, keys, with_censuses
+
+
+def space_of(**more):
+    return Space(prepare({**with_censuses(["female"]), **more}, None, None, False, False, []))
+
+
+def test_halved_steps_keep_a_posterior_that_is_known_in_closed_form():
+    """With no census to meet, each variance keeps its prior. The step is too long for that prior's lower tail."""
+    space, random = space_of(priors=firm_priors().assign(alpha=2, beta=0.01)), np.random.default_rng(0)
+    space.censuses = space.censuses._replace(log_count=np.zeros(0), weight=np.zeros(0))
+    chosen, positions = choose(space, space.parameters(np.zeros((1, space.inputs)), np.full((1, 3), -2.0)))
+    scales = np.repeat([0.1, 0.7], [space.inputs, 3])
+    draws, record = Chain(space, chosen, positions[0], random).move(60_000, scales, 0.9, 8)
+    assert (~(np.abs(record[:, FIRST_ERROR]) < TOLERANCE)).mean() > 0.2 and not record[:, DIVERGED].any()
+    levels = stats.invgamma.cdf(np.exp(2 * draws[:, -3:]), 2, scale=0.01)
+    for level in (0.05, 0.25, 0.5, 0.75):
+        means = (levels < level).reshape(40, -1).mean(axis=1)
+        assert abs(means.mean() - level) < 4 * means.std() / 40**0.5 < 0.04
+
+
+def test_a_path_that_no_step_can_follow_is_a_divergence():
+    space = space_of()
+    chosen, positions = choose(space, sample_posterior(space, Effort(20, 20, 2), 0).parameters[0])
+    _, record = Chain(space, chosen, positions[0], np.random.default_rng(0)).move(5, np.ones(space.size), 50.0, 1)
+    assert record[:, DIVERGED].all()
+
+
+def test_the_draws_do_not_depend_on_the_number_of_cores(monkeypatch):
+    space, found = space_of(), []
+    for cores in (1, 4):
+        monkeypatch.setattr(sampling.os, "cpu_count", lambda cores=cores: cores)
+        found.append(sample_posterior(space, Effort(50, 50, thinning=3), 1).parameters)
+    np.testing.assert_array_equal(*found)
+
+
+def test_an_interruption_stops_the_run():
+    def interrupt(done, planned):
+        if done > planned / 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        reconstruct(**with_censuses(), progress=interrupt)
+
+
+@pytest.mark.parametrize(("most_work", "converges"), [(runs.MOST_WORK, True), (1, False)])
+def test_a_run_that_mixes_slowly_lengthens_itself_up_to_a_limit(monkeypatch, most_work, converges):
+    def slowly(space, effort, seed, progress):
+        run = sample_posterior(space, effort, seed, progress)
+        return replace(run, parameters=run.parameters[:, np.arange(1000) // 20]) if effort.thinning == 1 else run
+
+    monkeypatch.setattr(runs, "sample_posterior", slowly)
+    monkeypatch.setattr(runs, "MOST_WORK", most_work)
+    result = reconstruct(**with_censuses(["female"]), priors=firm_priors())
+    assert result.diagnostics.converged == converges == (result.diagnostics.thinning > 1)
+    assert ("not_converged" in keys(result.warnings)) != converges
+    assert result.draws["posterior"].sizes["draw"] == 1000
+
+
+def test_single_years_converge_and_find_the_simulated_truth():
+    tables, truth = simulated_single_years.draw(4, seed=0)
+    result = reconstruct(**tables, step=1)
+    assert result.diagnostics.converged
+    rows = result.select("population")
+    assert ((rows["lower"] < truth["population"].ravel()) & (truth["population"].ravel() < rows["upper"])).mean() > 0.9
