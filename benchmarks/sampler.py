@@ -1,4 +1,4 @@
-"""Least effective sample size per CPU second, over all parameters, beside NumPyro: with warm-up, without compilation."""
+"""Least effective sample size per CPU second, of any parameter, beside NumPyro: with warm-up, without compilation."""
 
 import statistics
 import time

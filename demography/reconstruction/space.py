@@ -1,8 +1,10 @@
 """A model laid out as `arrays`, and the way from its parameters back to a projection's inputs."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from demography.cells import QUANTITIES
@@ -62,7 +64,7 @@ class Space:
         """The last axis, split by quantity."""
         return np.split(by_input, self.members.cumsum()[:-1], axis=-1)
 
-    def spread(self, by_quantity: Array) -> Array:
+    def spread(self, by_quantity: NDArray[Any]) -> Array:
         """A quantity's value for each of its free inputs."""
         return np.repeat(by_quantity, self.members, axis=-1)
 
