@@ -4,6 +4,7 @@ import gzip
 import io
 import re
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 from demography.messages import InputError, say
@@ -17,8 +18,9 @@ MOST_CELLS = 100_000_000
 
 
 def require_size(path: Path) -> None:
-    if path.is_file() and path.stat().st_size > MOST_BYTES:
-        raise InputError(say("too_large", most=MOST_BYTES // MEGABYTE))
+    with suppress(OSError):  # which the attempt to read the file will explain
+        if path.stat().st_size > MOST_BYTES:
+            raise InputError(say("too_large", most=MOST_BYTES // MEGABYTE))
 
 
 def gunzip(content: bytes) -> bytes:

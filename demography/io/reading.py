@@ -42,8 +42,9 @@ def read_all(paths: Sequence[Paths], place: Sequence[str]) -> tuple[Inputs, list
     inputs, problems = Inputs(), list[Message]()
     for path in map(Path, paths):
         reader = _Reader(place)
-        for file in files_in(path):
-            reader.read_file(file)
+        with _collecting(reader.problems):
+            for file in files_in(path):
+                reader.read_file(file)
         if not reader.tables and not reader.problems:
             reader.problems.append(say("no_tables", names=list(LAYOUTS)).at(file=str(path)))
         problems += reader.problems

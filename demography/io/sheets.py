@@ -3,8 +3,8 @@
 import codecs
 import hashlib
 import io
+import os
 import re
-import zipfile
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,11 +13,10 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from demography import cells
 from demography.files import read_bytes
-from demography.io import limits
+from demography.io import limits, workbooks
 from demography.io.statistical import STATISTICAL, read_variables
 from demography.messages import InputError, Message, located, say
 
@@ -25,8 +24,8 @@ TEXT = (".csv", ".tsv", ".txt", ".gz")
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 HEAD_ROWS = 30
 
-_ZIP, _XLS, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
-_DAMAGED = (CalamineError, pd.errors.ParserError, UnicodeError, zipfile.BadZipFile, zlib.error, OSError, EOFError)
+_GZIP = b"\x1f\x8b"
+_DAMAGED = (pd.errors.ParserError, UnicodeError, zlib.error, OSError, EOFError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +49,15 @@ class Sheet:
 
 
 def files_in(path: Path) -> list[Path]:
-    if not path.is_dir():
+    if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
         return [path]
     # Names that start with ~$ or a dot are what Excel and other programs leave beside an open file.
-    files = [file for file in sorted(path.iterdir()) if file.is_file() and not file.name.startswith(("~$", "."))]
-    return [file for file in files if file.suffix.lower() in TEXT + WORKBOOKS + STATISTICAL]
+    try:
+        files = [file for file in path.iterdir() if file.is_file() and not file.name.startswith(("~$", "."))]
+    except OSError as error:
+        raise InputError(say("cannot_read").at(file=str(path))) from error
+    # By their text, since Windows orders paths without regard to case and other systems do not.
+    return sorted((file for file in files if file.suffix.lower() in TEXT + WORKBOOKS + STATISTICAL), key=str)
 
 
 def read_sheets(path: Path, notes: list[Message]) -> tuple[list[Sheet], str]:
@@ -66,7 +69,7 @@ def read_sheets(path: Path, notes: list[Message]) -> tuple[list[Sheet], str]:
             if path.suffix.lower() in STATISTICAL:
                 grid = read_variables(path, content)
                 sheets = [Sheet(path.stem, {"file": str(path)}, grid.set_axis(range(grid.shape[1]), axis="columns"))]
-            elif content.startswith((_ZIP, _XLS)):
+            elif content.startswith((workbooks.ZIP, workbooks.XLS)):
                 sheets = _workbook(path, content, notes)
             else:
                 sheets = [_text(path, limits.gunzip(content) if content.startswith(_GZIP) else content, notes)]
@@ -78,16 +81,10 @@ def read_sheets(path: Path, notes: list[Message]) -> tuple[list[Sheet], str]:
 def _workbook(path: Path, content: bytes, notes: list[Message]) -> list[Sheet]:
     if path.suffix.lower() == ".xlsb":  # its size cannot be checked before it is unpacked
         raise InputError(say("cannot_read"))
-    if content.startswith(_ZIP):
-        limits.require_workbook(content)
-    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
-    for about in book.sheets_metadata:
-        if about.visible != SheetVisibleEnum.Visible:
-            notes.append(say("hidden_sheet").at(sheet=about.name))
-            continue
-        grid = pd.DataFrame(book.get_sheet_by_name(about.name).to_python(skip_empty_area=False), dtype=object)
-        sheets.append(Sheet(about.name, {"file": str(path), "sheet": about.name}, _numbered(grid)))
-    return sheets
+    return [
+        Sheet(name, {"file": str(path), "sheet": name}, _numbered(pd.DataFrame(rows, dtype=object)))
+        for name, rows in workbooks.read_cells(content, notes).items()
+    ]
 
 
 def _text(path: Path, content: bytes, notes: list[Message]) -> Sheet:

@@ -1,0 +1,75 @@
+"""What python-calamine is relied on to give, and what it must not be left to hide."""
+
+import datetime as dt
+import zipfile
+
+import pytest
+import xlsxwriter
+
+from demography import io
+from demography.io.workbooks import read_cells
+from support import keys, refused
+
+ODS = """<office:document-content><office:body><office:spreadsheet><table:table table:name="a"><table:table-row>
+<table:table-cell table:formula="of:=1/0" office:value-type={} calcext:value-type="error">
+<text:p>#DIV/0!</text:p></table:table-cell>
+</table:table-row></table:table></office:spreadsheet></office:body></office:document-content>""".replace("\n", "")
+
+
+def determinants(path, result):
+    """A blank index of abortion is taken to be 1."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("determinants")
+        sheet.write_row(0, 0, ["year", "tfr", "cm", "cc", "ci", "ca"])
+        sheet.write_row(1, 0, [2010, 3, 0.6, 0.5, 0.8])
+        sheet.write_formula(1, 5, "=B2/4", book.add_format({"bold": True}), result)
+    return path
+
+
+@pytest.mark.parametrize("result", ["#REF!", "#DIV/0!", "#N/A", ""])
+def test_a_formula_with_an_error_or_no_result_is_not_a_blank(tmp_path, result):
+    with refused("not_a_number", sheet="determinants", cell="F2"):
+        io.read(determinants(tmp_path / "a.xlsx", result))
+
+
+def test_a_formula_gives_its_result_even_if_that_is_an_empty_text(tmp_path):
+    assert io.read(determinants(tmp_path / "a.xlsx", 0.75))["determinants"]["ca"].item() == 0.75
+    with (
+        zipfile.ZipFile(determinants(tmp_path / "b.xlsx", "none")) as written,
+        zipfile.ZipFile(tmp_path / "c.xlsx", "w") as emptied,
+    ):
+        for name in written.namelist():
+            emptied.writestr(name, written.read(name).replace(b"<v>none</v>", b"<v></v>"))
+    assert read_cells((tmp_path / "c.xlsx").read_bytes(), [])["determinants"][1][5] == ""
+
+
+@pytest.mark.parametrize("stored", ['"string" office:string-value=""', '"float" office:value="0"'])
+def test_an_error_in_an_open_document_is_not_a_blank_or_a_zero(tmp_path, stored):
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", ODS.format(stored))
+    assert read_cells((tmp_path / "a.ods").read_bytes(), []) == {"a": [["#DIV/0!"]]}
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_cells_keep_their_places_and_their_types(tmp_path, date_1904):
+    cells = [(dt.date(2023, 6, 1), "[$-ar-EG]mmm-yy"), (0.57, "0%"), (7.0, '0 "days"'), (True, "General")]
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx", {"date_1904": date_1904}) as book:
+        sheet = book.add_worksheet("ورقة")
+        sheet.right_to_left()
+        for column, (value, shown) in enumerate(cells, 1):
+            sheet.write(1, column, value, book.add_format({"num_format": shown}))
+        book.add_worksheet("kept out").very_hidden()
+    found = read_cells((tmp_path / "a.xlsx").read_bytes(), notes := [])
+    assert repr(found) == repr({"ورقة": [[""] * 5, ["", *(value for value, _ in cells)]]})
+    assert keys(notes) == {"hidden_sheet"}
+
+
+@pytest.mark.parametrize(("offset", "byte"), [(6, 99), (8, 1), (10, 99)], ids=["version", "password", "method"])
+def test_an_archive_that_cannot_be_unpacked_is_refused(tmp_path, offset, byte):
+    content = bytearray(determinants(tmp_path / "a.xlsx", 1).read_bytes())
+    content[content.index(b"PK\x01\x02") + offset] = byte
+    (tmp_path / "a.xlsx").write_bytes(content)
+    with refused("cannot_read", file=str(tmp_path / "a.xlsx")):
+        io.read(tmp_path / "a.xlsx")
