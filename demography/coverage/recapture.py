@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from demography.coverage.sample import ALL, TOTAL_ROWS
+from demography.coverage.sample import ALL, is_total
 from demography.messages import Catalogue, InputError, Message, located
 from demography.results import Result
 from demography.tables import tidy
@@ -39,7 +39,7 @@ def two_lists(two_lists: pd.DataFrame) -> TwoLists:
     parts = []
     for label, row in table.iterrows():
         with located(notes, table="two_lists", row=label, stratum=row.get("stratum")):
-            if len(table) > 1 and row["stratum"].casefold() in TOTAL_ROWS:
+            if len(table) > 1 and is_total(row["stratum"]):
                 raise InputError(say("total_row"))
             parts.append(_one(row["n1"], row["n2"], row["matched"], notes).assign(stratum=row.get("stratum", ALL)))
     strata = pd.concat(parts)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from demography.ages import parse_ages
+from demography import words
+from demography.ages import TOTAL, parse_ages
 from demography.cells import STATUSES
 from demography.coverage.formulas import COUNTS
 from demography.messages import Catalogue, InputError, Message
@@ -13,7 +14,6 @@ from demography.messages import Catalogue, InputError, Message
 say = Catalogue(__file__)
 
 ALL = "total"
-TOTAL_ROWS = (ALL, "المجموع", "جملة", "الجملة", "الإجمالي")
 KEYS = ("stratum", "design_stratum", "cluster")
 PEOPLE = ("non_movers", "out_movers", "in_movers")
 
@@ -23,6 +23,10 @@ class Sample:
     rows: pd.DataFrame  # the keys that were given, and the weighted COUNTS
     sizes: pd.DataFrame  # each stratum's COUNTS without their weights, as far as that is known
     strata: pd.DataFrame  # each stratum's census, sex and age, where given
+
+
+def is_total(stratum: str) -> bool:
+    return words.meaning("special", stratum) == TOTAL
 
 
 def from_counts(table: pd.DataFrame, procedure: str, notes: list[Message]) -> Sample:
@@ -58,7 +62,7 @@ def from_records(table: pd.DataFrame, procedure: str) -> Sample:
 
     sizes = tally(np.ones(len(table))).groupby("stratum", sort=False)[list(COUNTS)].sum()
     if len(sizes) > 1:
-        _refuse(table, table["stratum"].isin([s for s in sizes.index if s.casefold() == ALL]), "reserved", "stratum")
+        _refuse(table, table["stratum"].isin(list(filter(is_total, sizes.index))), "reserved", "stratum")
     return Sample(tally(table["weight"].to_numpy()), sizes, _strata(table))
 
 
@@ -72,16 +76,16 @@ def _refuse(table: pd.DataFrame, wrong: pd.Series, key: str, column: str, other:
 
 def _without_total(table: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
     """A row of totals is checked, and not counted as one more stratum."""
-    is_total = table["stratum"].str.casefold().isin(TOTAL_ROWS)
-    if not is_total.any() or is_total.all():
+    totals = table["stratum"].map(is_total).astype(bool)
+    if not totals.any() or totals.all():
         return table
-    given, parts = table.loc[is_total, list(COUNTS)].sum(), table.loc[~is_total, list(COUNTS)].sum()
+    given, parts = table.loc[totals, list(COUNTS)].sum(), table.loc[~totals, list(COUNTS)].sum()
     for name in COUNTS:
-        if abs(given[name] - parts[name]) > 0.001 * parts[name] + (~is_total).sum() / 2:  # each part may be rounded
-            place = {"row": table.index[is_total][0], "column": name}
+        if abs(given[name] - parts[name]) > 0.001 * parts[name] + (~totals).sum() / 2:  # each part may be rounded
+            place = {"row": table.index[totals][0], "column": name}
             raise InputError(say("total_disagrees", total=given[name], parts=parts[name]).at(**place))
     notes.append(say("total_left_out"))
-    return table[~is_total]
+    return table[~totals]
 
 
 def _strata(table: pd.DataFrame) -> pd.DataFrame:

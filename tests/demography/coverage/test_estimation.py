@@ -53,9 +53,10 @@ def test_the_two_by_two_table_and_dependence():
     assert dual_system(town, odds_ratio=3).sensitivity([1])["true_population"].item() == pytest.approx(1500)
 
 
-def test_the_total_is_the_sum_of_the_strata_and_a_total_row_is_not_added():
+@pytest.mark.parametrize("name", ["Total", "Grand total", "المجموع الكلي", "الاجمالى"])
+def test_the_total_is_the_sum_of_the_strata_and_a_total_row_is_not_added(name):
     rows = [["easy", 900, 0, 0, 810, 0, 0, 90], ["hard", 500, 0, 0, 250, 0, 0, 250]]
-    for table in (strata(*rows), strata(*rows, ["Total", 1400, 0, 0, 1060, 0, 0, 340])):
+    for table in (strata(*rows), strata(*rows, [name, 1400, 0, 0, 1060, 0, 0, 340])):
         result = dual_system(table)
         assert total(result)["true_population"] == pytest.approx(2000)
         assert result.strata["adjustment_factor"].tolist() == pytest.approx([1 / 0.9, 2])
