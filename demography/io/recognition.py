@@ -16,14 +16,16 @@ from demography.layouts import LAYOUTS
 from demography.messages import InputError, Message, say
 from demography.tables import blanks, few
 
+# Deaths by age are as likely to be called deaths as mortality, and a survey's calendars are in its file of women.
+NAMESAKES = {"deaths": ["mortality"], "women": ["calendar"]}
+
 
 def recognise(sheet: Sheet, alone: bool, notes: list[Message]) -> Found | None:
     """A table is known by the name of its sheet or file, and else by its columns. `alone` if the file has no other."""
     stem = Path(sheet.place["file"]).name.split(".")[0]
     named = words.meaning("table", sheet.name) or (words.meaning("table", stem) if alone else None)
     context = f"{sheet.name}\n{stem}" if alone else sheet.name
-    # A file of deaths by age is as likely to be called deaths as mortality.
-    names = [named, *["mortality"] * (named == "deaths")] if named else list(LAYOUTS)
+    names = [named, *NAMESAKES.get(named, ())] if named else list(LAYOUTS)
     for numbers in possible_headers(sheet):
         headers = {name: read_header([sheet.head[number] for number in numbers], LAYOUTS[name]) for name in names}
         first, last, title = numbers[0], numbers[-1], sheet.titles(numbers[0])
@@ -32,7 +34,7 @@ def recognise(sheet: Sheet, alone: bool, notes: list[Message]) -> Found | None:
             body = body_rows(sheet.grid.loc[last + 1 :], sheet.head[first], notes)
             if body.empty and not alone:
                 return None  # a sheet of the template that was not filled in
-            name = named if named in fitting else guess(fitting, body, title, context)
+            name = named if named and named in fitting else guess(fitting, body, title, context)
             notes += [say("table_guessed", name=name)] * (name != named)
             return _found(name, fitting[name], sheet, body, title, year, last, notes)
     if named:

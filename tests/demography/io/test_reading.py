@@ -6,6 +6,7 @@ import xlsxwriter
 from demography import io
 from demography.life_table import life_table
 from demography.projection import project
+from simulated_calendars import calendars
 from support import AGES, PERIODS, SEXES, grid, keys, refused, simulated
 
 CENSUS = "year,sex,age,count\n2000,إناث,0-4,1200\n2000,إناث,5+,3400.5\n"
@@ -91,3 +92,8 @@ def test_one_table_in_two_files_is_refused(tmp_path):
         (tmp_path / name).write_text(CENSUS, encoding="utf-8")
     with refused("table_twice"):
         io.read(tmp_path)
+
+
+def test_a_surveys_calendars_may_be_in_a_file_called_women(tmp_path):
+    calendars(50).to_stata(tmp_path / "women.dta", write_index=False)
+    assert list(io.read(tmp_path / "women.dta")) == ["calendar"]
