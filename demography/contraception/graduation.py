@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.interpolate import PchipInterpolator
 
 from demography.ages import TOTAL, AgeGroup, require_unbroken
 from demography.contraception.chain import END_AGE, FIRST_AGE, GROUPS, WIDTH, Array, by_group, divide, shares_of
@@ -29,6 +28,8 @@ def ordered(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[AgeGroup]]:
 
 def split(counts: Array, bounds: Sequence[float]) -> Array:
     """Counts between `bounds`, in months, by a monotone spline through their running total. Each keeps its sum."""
+    from scipy.interpolate import PchipInterpolator  # slow to import, and discontinuation has no need of it
+
     running = np.concatenate([np.zeros_like(counts[:1]), counts.cumsum(axis=0)])
     return np.diff(PchipInterpolator(bounds, running)(np.arange(bounds[0], bounds[-1] + 1)), axis=0).clip(0)
 

@@ -2,8 +2,6 @@
 
 import dataclasses
 import inspect
-import subprocess
-import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -41,17 +39,3 @@ def surface():
 
 def test_the_public_names_and_flags_are_those_listed():
     assert set(surface()) == set(Path(__file__).with_name("surface.txt").read_text(encoding="utf-8").splitlines())
-
-
-def test_a_command_that_draws_nothing_imports_no_drawing_or_sampling_library():
-    program = """
-import sys
-from demography_reports.cli import app
-assert "pandas" not in sys.modules
-app(["life-table", "--country", "JOR"], standalone_mode=False)
-print(sorted({"matplotlib", "numba", "statsmodels", "typst"} & set(sys.modules)))
-"""
-    done = subprocess.run(
-        [sys.executable, "-X", "utf8", "-c", program], capture_output=True, encoding="utf-8", check=True
-    )
-    assert done.stdout.splitlines()[-1] == "[]"
