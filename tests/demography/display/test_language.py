@@ -4,9 +4,10 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from babel import Locale
 
 from demography.display import Language
-from demography.messages import Message, say
+from demography.messages import Catalogue, Message, say
 
 ROOT = Path(__file__).resolve().parents[3]
 CATALOGUES = sorted(
@@ -45,6 +46,13 @@ def test_every_sentence_that_the_code_asks_for_exists():
                 other for other in CATALOGUES if (other.stem == name if name else other == path.with_suffix(".toml"))
             ]
             assert asked <= set(tomllib.loads(own[0].read_text(encoding="utf-8"))), path
+
+
+def test_plural_forms_have_babels_names():
+    """Any other name would give way to `other` unseen."""
+    for key, entry in (pair for path in CATALOGUES for pair in Catalogue(path).entries.items()):
+        for code in (code for code in ("ar", "en") if not isinstance(entry[code], str)):
+            assert {"other"} <= set(entry[code]) <= {"other", *Locale(code).plural_form.tags}, key
 
 
 @pytest.mark.parametrize("token", ["15-19", "75+", "−3.2%", "+1,200.5", "2017-04-18"])

@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.linalg import toeplitz
-from scipy.stats import multivariate_normal
+from scipy.stats import jarque_bera, multivariate_normal
 from statsmodels.tsa.arima_process import arma_acovf
 
-from demography.nowcast import em, fit_models, nowcast
+from demography.nowcast import checks, em, fit_models, nowcast, rivals
+from demography.nowcast.fitting import Fit
 from demography.nowcast.series import groups
 from demography.nowcast.state_space import Form, Structural
 from simulated_deaths import TRUTH, from_the_paper, hide, registered_late
@@ -59,6 +60,30 @@ def test_the_estimate_and_its_variance_equal_the_closed_form_and_direct_conditio
     np.testing.assert_allclose(variance[both], (w * S1 + w**2 * variances[0])[both], rtol=1e-8)
 
 
+def test_the_checks_see_each_figures_error_given_all_before_it():
+    """statsmodels' univariate filter must take the final figure first, and keep its columns where one is missing."""
+    deaths, model, params = short()
+    covariance, line, values, seen = dense(deaths)
+    places = np.arange(len(values)).reshape(3, -1)[1:]
+    order = places.T[seen[places.T]]
+    root = np.linalg.cholesky((covariance + 1e11 * line @ line.T)[np.ix_(order, order)])
+    errors = np.full(len(values), np.nan)
+    errors[order] = np.linalg.solve(root, values[order] - np.nanmean(values))
+    found = checks.residuals(next(groups(deaths, [])), Fit(model, params, True)).query("test == 'jarque_bera'")
+    direct = [jarque_bera(one[2:], nan_policy="omit").statistic for one in errors[places]]
+    np.testing.assert_allclose(found["statistic"], direct, rtol=1e-3)
+
+
+def test_the_transfer_functions_smoothed_estimate_is_a_forecast_of_the_figure_and_not_of_its_mean(monkeypatch):
+    monkeypatch.setattr(rivals, "NOISE_ORDERS", [(0, 0, 0)])  # which is least squares, after the first period
+    deaths = hide(from_the_paper(60, 0), 6)
+    inputs = np.c_[deaths["provisional"], deaths["provisional"].shift(), np.ones(60)]
+    slopes, squares = np.linalg.lstsq(inputs[1:54], deaths["final"][1:54])[:2]
+    found = nowcast(deaths, model="transfer").table
+    np.testing.assert_allclose(found["estimate"], inputs[54:] @ slopes, rtol=1e-4)
+    np.testing.assert_allclose(found["upper"] - found["estimate"], 1.96 * np.sqrt(squares.item() / 53), rtol=1e-3)
+
+
 def test_parameters_are_recovered_from_simulations():
     found = pd.concat(fit_models(from_the_paper(600, seed), models=["trend-ar"]).table for seed in range(8))
     errors = found[list(TRUTH)] - pd.Series(TRUTH)
@@ -84,9 +109,9 @@ def test_no_step_of_em_lowers_the_likelihood():
 def test_the_ratio_and_the_checks_find_a_cycle_and_the_parts_add_up():
     deaths = from_the_paper(200, 3, var_trend=1e-4)
     result = fit_models(deaths)
-    table, checks = result.table.set_index("model"), result.checks.set_index(["model", "series", "test"])["p_value"]
+    table, tests = result.table.set_index("model"), result.checks.set_index(["model", "series", "test"])["p_value"]
     assert table.loc["trend-ar", "p_value"] < 1e-4 and table["aic"].idxmin() == "trend-ar"
-    assert checks["trend", "final", "ljung_box"] < 0.001 < checks["trend-ar"].min()
+    assert tests["trend", "final", "ljung_box"] < 0.001 < tests["trend-ar"].min()
     parts = result.components.query("model == 'trend-ar'").reset_index()
     assert (parts["trend"] + parts["cycle"] - deaths["final"]).std() < np.sqrt(S1)
 
