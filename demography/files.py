@@ -1,18 +1,35 @@
 """Reading and writing whole files, so that a failure loses nothing and says what to do."""
 
+import os
+import re
 import uuid
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from demography.messages import InputError, say
+
+
+def as_text(name: str) -> str:
+    """A file's name or an argument. In a locale that has no Arabic, Python hands over its UTF-8 bytes undecoded."""
+    return re.sub("[\udc80-\udcff]+", lambda run: os.fsencode(run[0]).decode(errors="replace"), name)
+
+
+def as_file_name(text: str) -> str:
+    """The reverse of `as_text`, for a name that comes from a text."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        return os.fsdecode(text.encode())
+    return text
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise InputError(say("cannot_read" if path.exists() else "no_such_file").at(file=str(path))) from error
+        found = isinstance(error, PermissionError) or os.path.exists(path)  # noqa: PTH110 (Path.exists can raise)
+        raise InputError(say("cannot_read" if found else "no_such_file").at(file=str(path))) from error
 
 
 def require_known_format(found: float, known: int) -> None:
@@ -32,6 +49,8 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
                 new[path].write_bytes(content)
             for path in contents:
                 if path.is_file():
+                    if not os.access(path, os.W_OK):  # Windows would rename a read-only file, and then not delete it
+                        raise PermissionError(path)
                     path.replace(old[path])
                     undo.callback(old[path].replace, path)
                 new[path].replace(path)
@@ -40,4 +59,5 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
     except OSError as error:
         raise InputError(say("cannot_write").at(file=str(path))) from error
     for backup in old.values():
-        backup.unlink(missing_ok=True)
+        with suppress(OSError):  # all is written, so a virus scanner that holds an old file is no failure
+            backup.unlink()

@@ -6,6 +6,8 @@ import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
 
+from demography.files import as_text
+
 VOCABULARY = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
 
 _DIGITS = {ord(digit): str(i % 10) for i, digit in enumerate("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹０１２３４５６７８９")}
@@ -20,7 +22,8 @@ def plain(cell: object) -> str:
     """With Western digits and signs, and no invisible marks or spaces at the ends."""
     written = str(cell)
     if not written.isascii():
-        written = "".join(char for char in written if unicodedata.category(char) != "Cf").translate(_DIGITS | _SIGNS)
+        visible = (char for char in as_text(written) if unicodedata.category(char) != "Cf")
+        written = "".join(visible).translate(_DIGITS | _SIGNS)
     return written.strip()
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 from babel import Locale
 
+from demography.files import as_text
 from demography.messages import Catalogue, Message, concrete, require_choice, say
 
 Label = str | Message
@@ -146,4 +147,5 @@ class _Formatter(string.Formatter):
             return self.language.term(value)
         if isinstance(value, Real):
             return number(value, format_spec)
-        return str(value) if _ARABIC.search(str(value)) else self.language.isolate(str(value))
+        text = as_text(str(value))
+        return text if _ARABIC.search(text) else self.language.isolate(text)

@@ -1,12 +1,14 @@
 """The place that a report or a command is about: a bundled country, or any other."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 
 from demography import datasets, io
 from demography.display.language import verbatim
+from demography.files import as_file_name, as_text
 from demography.messages import Message
 
 
@@ -19,9 +21,10 @@ class Place:
 
     @classmethod
     def find(cls, name: str, *, has_data: bool, standalone: bool = False) -> "Place":
+        name = as_text(name).strip()
         if standalone and has_data:
-            return cls(name.strip())
-        return cls(name.strip(), datasets.find_country(name) if has_data else datasets.country_code(name))
+            return cls(name)
+        return cls(name, datasets.find_country(name) if has_data else datasets.country_code(name))
 
     @property
     def names(self) -> list[str]:
@@ -34,7 +37,8 @@ class Place:
     @property
     def stem(self) -> str:
         """What its files are called: nothing that Windows forbids, or that leads to another folder."""
-        return self.code or re.sub(r"[^\w-]+", "-", self.written).strip("-")[:60] or "report"
+        unmarked = "".join(char for char in self.written if unicodedata.category(char) not in ("Mn", "Cf"))
+        return self.code or as_file_name(re.sub(r"[^\w-]+", "-", unmarked).strip("-")[:60]) or "report"
 
     def read(self, data: Sequence[str | PathLike[str]]) -> io.Inputs:
         return io.read(*data, place=self.names)

@@ -48,7 +48,7 @@ def pdf(edition: Edition, loader: BaseLoader | None = None) -> bytes:
     """A tagged PDF. The same edition gives the same bytes."""
     source = _fill("report.typ.jinja", edition, loader, finalize=typst_literal)
     try:
-        return typst.compile(
+        content, warnings = typst.compile_with_warnings(
             _VOWEL_MARKS.sub("", source).encode(),
             font_paths=[str(folder) for folder in _FONT_FOLDERS],
             ignore_system_fonts=True,
@@ -57,12 +57,16 @@ def pdf(edition: Edition, loader: BaseLoader | None = None) -> bytes:
         )
     except typst.TypstError as error:
         raise InputError(say("cannot_typeset", reason=str(error).splitlines()[0])) from error
+    for warning in warnings:
+        if "unknown font" in warning.message:  # Typst goes on in another font
+            raise InputError(say("cannot_typeset", reason=warning.message))
+    return content
 
 
 def typst_literal(value: object) -> str:
     """Every value enters the template as a number or a string, so that no text can become markup."""
     if isinstance(value, int | float):
-        return str(value)
+        return str(value).lower()  # Typst writes true and false
     if isinstance(value, bytes):
         return f"bytes(({','.join(map(str, value))},))"
     escaped = str(value).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\r", "")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from demography.display.language import DIGITS, LANGUAGES
-from demography.files import read_bytes, require_known_format
+from demography.files import as_file_name, read_bytes, require_known_format
 from demography.messages import Catalogue, InputError, Message, located, require_choice
 
 say = Catalogue(__file__)
@@ -65,15 +65,16 @@ def read_style(path: Path) -> Style:
             require_choice(name, SECTIONS)
         if not sections:
             raise InputError(say("wrong_kind", name="sections"))
+        paths = {name: _beside(path, name, settings[name]) for name in ("logo", "templates") if name in settings}
         return Style(
             office=_text("office", settings["office"]) if "office" in settings else None,
             place=_text("place", settings["place"]) if "place" in settings else None,
-            logo=_logo(path.parent / settings["logo"]) if "logo" in settings else None,
+            logo=_logo(paths["logo"]) if "logo" in paths else None,
             colour=_colour(settings["colour"]) if "colour" in settings else None,
             digits=digits,
             sections=tuple(dict.fromkeys(sections)),
             paragraphs=_paragraphs(settings.get("paragraphs", []), sections),
-            templates=path.parent / settings["templates"] if "templates" in settings else None,
+            templates=paths.get("templates"),
         )
 
 
@@ -83,6 +84,13 @@ def _settings(content: bytes) -> dict[str, Any]:
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise InputError(say("unreadable", reason=str(error))) from error
     return {{"color": "colour"}.get(name, name): value for name, value in settings.items()}
+
+
+def _beside(path: Path, name: str, written: str) -> Path:
+    """Either slash serves on any system. In double quotes, TOML takes the \\n of art\\new.png for a new line."""
+    if re.search(r"[\x00-\x1f]", written):
+        raise InputError(say("backslash", name=name))
+    return path.parent / as_file_name(written.replace("\\", "/"))
 
 
 def _text(name: str, given: Any) -> Message:

@@ -14,6 +14,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from demography.files import as_text
 from demography.messages import Catalogue, InputError, Message
 
 if TYPE_CHECKING:
@@ -106,10 +107,10 @@ class Terminal:
 
 
 def use_utf8() -> None:
-    """Redirected output on Windows is otherwise in a code page that may have no Arabic."""
+    """Redirected output on Windows is otherwise in a code page that may have no Arabic. A path keeps its bytes."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors="surrogateescape")
 
 
 def _format(cell: Any) -> str:
@@ -117,4 +118,6 @@ def _format(cell: Any) -> str:
 
 
 def _json(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return as_text(cell)
     return None if isinstance(cell, float) and not math.isfinite(cell) else cell

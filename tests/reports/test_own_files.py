@@ -2,13 +2,14 @@ import hashlib
 import json
 import re
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from demography import datasets, io, words
+from demography import Message, datasets, io, words
 from demography.layouts import LAYOUTS
 from demography_reports import sections, write_report
 from demography_reports.cli import app
@@ -197,3 +198,19 @@ def test_a_undata_download_gives_egypts_reconstruction_its_ages(reference):
     place = Place.find("EGY", has_data=True)
     given = place.read(list((reference / "downloads").glob("UNdata*egypt.csv")))
     assert sum(one.year == 2006 for one in Study(place, given).model.observations) == 16
+
+
+def test_options_for_a_reconstruction_that_is_not_there_are_warned_of():
+    plain = study(mortality=TABLES["mortality"])
+    assert not sections.compose(plain).warnings
+    warnings = sections.compose(replace(plain, hold_out=True, estimate_migration=True)).warnings
+    assert [warning.values["option"] for warning in warnings] == ["--hold-out", "--estimate-migration"]
+
+
+def test_a_table_joined_from_two_files_names_both_and_no_folder(tmp_path):
+    for sex, rows in TABLES["mortality"].groupby("sex"):
+        rows.to_csv(tmp_path / f"{sex}.csv", index=False)
+    own = io.read(tmp_path)
+    note = own.origins["mortality"].locate(Message("any", {"en": "Any."}))
+    found = sections.closing.notes(Study(Place("Somewhere"), replace(own, notes=(note,))), [])
+    assert [note.place["file"] for note in found] == ["female.csv, male.csv"]

@@ -30,6 +30,11 @@ def compose(study: Study, style: Style | None = None) -> Document:
     warnings += [
         closing.say("paragraph_lost", name=name) for name in style.paragraphs if name not in (*chapters, "foreword")
     ]
+    unused = {
+        "--hold-out": study.hold_out and "reconstruction" not in written,
+        "--estimate-migration": study.estimate_migration and not study.can_reconstruct,
+    }
+    warnings += [closing.say("option_unused", option=option) for option in unused if unused[option]]
     for name in set(style.paragraphs) & set(chapters):
         own = [Paragraph([text]) for text in style.paragraphs[name]]
         chapters[name] = replace(chapters[name], blocks=[*own, *chapters[name].blocks])

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from demography import __version__, datasets
+from demography.files import as_text
 from demography.messages import Catalogue, Message, distinct
 from demography_reports.document import Block, Bullets, Heading, Section
 from demography_reports.study import Study
@@ -28,9 +29,7 @@ def write(study: Study, sections: Sequence[Section], left_out: Sequence[Message]
 
 def record(study: Study) -> dict[str, str | int]:
     """What it takes to get the same numbers again."""
-    files = {
-        f"sha256 {Path(file).name} {i}": digest for i, (file, digest) in enumerate(study.given.checksums.items(), 1)
-    }
+    files = {f"sha256 {_name(file)} {i}": digest for i, (file, digest) in enumerate(study.given.checksums.items(), 1)}
     bundled = {"sha256 bundled data": datasets.checksum()} if study.place.code else {}
     return {"seed": study.seed, **_options(study), **bundled, **files}
 
@@ -44,7 +43,7 @@ def _options(study: Study) -> dict[str, str | int]:
 
 def _record(study: Study) -> list[Message]:
     options = [f"{name}={value}" for name, value in {"seed": study.seed, **_options(study)}.items()]
-    files = [say("checksum", file=Path(file).name, sha256=digest) for file, digest in study.given.checksums.items()]
+    files = [say("checksum", file=_name(file), sha256=digest) for file, digest in study.given.checksums.items()]
     bundled = [say("bundled_checksum", sha256=datasets.checksum())] if study.place.code else []
     return [
         say("version", version=f"demography-book {__version__}", options=options, algorithm="SHA-256"),
@@ -63,11 +62,21 @@ def notes(study: Study, sections: Sequence[Section]) -> list[Message]:
     if study.reconstruction is None:
         unused = [name for name in ("migration", "priors") if name in study.own]
         found += [say("unused").at(**study.own.places[name], table=name) for name in unused]
-    return list(distinct([_without_folder(note) for note in found]))
+    return list(distinct([_without_folders(note, study) for note in found]))
 
 
-def _without_folder(note: Message) -> Message:
-    return replace(note, place={**note.place, "file": Path(note.place["file"]).name}) if "file" in note.place else note
+def _without_folders(note: Message, study: Study) -> Message:
+    """A table that was joined from several files names them all."""
+    if "file" not in note.place:
+        return note
+    named = note.place["file"]
+    for file in sorted(study.given.checksums, key=len, reverse=True):
+        named = named.replace(file, _name(file))
+    return replace(note, place={**note.place, "file": named})
+
+
+def _name(file: str) -> str:
+    return as_text(Path(file).name)
 
 
 def _bullets(items: Sequence[Message]) -> list[Block]:
