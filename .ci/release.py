@@ -1,0 +1,215 @@
+"""Install the package as users will, and run every command: `python .ci/release.py FOLDER`.
+
+FOLDER holds Egypt's report as this checkout writes it. The wheel is built from the working tree and installed with
+constraints.txt. The git URL gives the last commit, with the newest dependencies that pyproject.toml allows.
+"""
+# ruff: noqa: T201
+
+import filecmp
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+OWN_VERSION = "{}.{}".format(*sys.version_info)
+VERSIONS = sorted({"3.11", "3.13", OWN_VERSION})
+STREAMS = ("cp1256", "cp1252", "ascii")
+STRICT = {
+    "LC_ALL": "C",
+    "PYTHONUTF8": "0",
+    "PYTHONCOERCECLOCALE": "0",
+    "PYTHONWARNDEFAULTENCODING": "1",
+    "PYTHONPATH": str(ROOT / ".ci" / "site"),
+}
+SECONDS = 1200  # for any one step
+SHORT = "--draws 20 --tune 20"
+
+# Each command, and something that it must print. A path that is printed alone on a line must also be a file.
+COMMANDS = {
+    "--help": "life-table",
+    "--version": "demography-book",
+    "template 'مصنف الأردن.xlsx' --country الأردن --lang ar": "مصنف الأردن.xlsx",
+    "check 'مصنف الأردن.xlsx' --country JOR --lang ar": "مصنف الأردن.xlsx",
+    "life-table الوفيات.csv --lang ar": "العمر",
+    "project مثال.xlsx --until 2030 --format csv": "2030,male,75,",
+    "coverage مثال.xlsx --format json": '"true_population"',
+    "age-quality --country MAR --format csv": "un_age_sex",
+    "fertility --country DZA --between 1992:urban 1992:rural": "53.9%",
+    "target --tfr 2.7 --goal 2.1 --prevalence 0.571 --effectiveness 0.793": "70.36%",
+    "discontinuation النساء.dta --format csv": "pill,failure,",
+    "users مثال.xlsx --until 2025 --supplies --lang ar": "سنوات حماية الزوجين",
+    "nowcast مثال.xlsx --format csv": "2024-12,",
+    f"reconstruct مثال.xlsx --out 'نتائج أولى' {SHORT} --format csv": "tfr,2015,",
+    "reconstruct 'نتائج أولى/reconstruction.nc' --format csv": "tfr,2015,",
+    f"report 'محافظة المثال' --data مثال.xlsx --style النمط.toml --lang ar {SHORT}": "محافظة-المثال-ar.pdf",
+    "report JOR لبنان --lang en --out 'تقارير الدول'": "LBN-en.pdf",  # in processes of their own
+}
+
+# It also fails unless STRICT has taken hold.
+LIST_COMMANDS = """
+import locale, multiprocessing, os, typer
+from demography_reports.cli import app
+assert multiprocessing.get_start_method() == "spawn"
+assert os.name == "nt" or locale.getpreferredencoding().lower() != "utf-8"
+try:
+    exec("open(os.devnull)", {"__name__": "demography_reports.any", "os": os})
+except EncodingWarning:
+    print(*typer.main.get_command(app).commands)
+else:
+    raise AssertionError("a file opened with no encoding went unnoticed")
+"""
+WRITE_SURVEY = "import sys, simulated_calendars as s; s.calendars().to_stata(sys.argv[1], write_index=False)"
+
+
+class CheckError(Exception):
+    """What went wrong, in words for whoever makes the release."""
+
+
+def run(command: Sequence[str | Path], folder: Path, settings: Mapping[str, str] | None = None) -> str:
+    """The standard output of a command that must succeed, and print only well-formed UTF-8."""
+    written = shlex.join(map(str, command))
+    environment = {**os.environ, **(settings or {})}
+    try:
+        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=SECONDS, check=False)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise CheckError(f"{written}: {error}") from error
+    output, errors = (stream.decode(errors="replace") for stream in (done.stdout, done.stderr))
+    if done.returncode:
+        raise CheckError(f"{written} exited {done.returncode}:\n{output[-2000:]}{errors[-4000:]}")
+    if settings and (garbled := re.search(r".*(\ufffd|\\udc|\.py:\d+: \w*Warning).*", output + errors)):
+        raise CheckError(f"{written} printed a garbled line or a library's warning:\n{garbled[0]}")
+    return output
+
+
+def candidates(version: str) -> Iterator[list[str]]:
+    yield [sys.executable]
+    yield [f"python{version}"]
+    yield ["py", f"-{version}"]
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")  # its shims run only the version in use
+    yield from ([str(python)] for python in sorted(pyenv.glob(f"versions/{version}*/bin/python")))
+
+
+def find_python(version: str) -> list[str]:
+    for python in candidates(version):
+        try:
+            if run([*python, "-c", "import ensurepip, sys; print(sys.version)"], ROOT).startswith(f"{version}."):
+                return python
+        except CheckError:
+            continue
+    raise CheckError(f"Python {version}, with venv, is not on the PATH, under pyenv or known to py. Install it.")
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One installation under `home`. It must write the same report as the one in `same_as`, if that is given."""
+
+    name: str
+    python: Sequence[str]
+    requirement: Sequence[str | Path]
+    home: Path
+    turn: int  # so that, over the trials, each command meets each of STREAMS
+    same_as: Path | None
+
+    @property
+    def folder(self) -> Path:
+        return self.home / "جهاز الإحصاء"
+
+    def program(self, name: str, under: Path | None = None) -> Path:
+        return (under or self.home) / "venv" / ("Scripts" if os.name == "nt" else "bin") / name
+
+    def install(self) -> None:
+        self.folder.mkdir(parents=True)
+        run([*self.python, "-m", "venv", self.home / "venv"], self.folder)
+        run([self.program("python"), "-m", "pip", "install", "--no-compile", *self.requirement], self.folder)
+
+    def lay_out_files(self) -> None:
+        examples = ROOT / "reports" / "examples"
+        shutil.copy(examples / "simulated-example.xlsx", self.folder / "مثال.xlsx")
+        shutil.copy(examples / "logo.svg", self.folder / "الشعار.svg")
+        style = (examples / "style.toml").read_text(encoding="utf-8").replace("logo.svg", "الشعار.svg")
+        (self.folder / "النمط.toml").write_text(style, encoding="utf-8-sig", newline="\r\n")  # as Notepad saves it
+        (self.folder / "الوفيات.csv").write_bytes("العمر;المعدل\r\n60;0,1\r\n65;0,2\r\n".encode("cp1256"))
+        run([self.program("python"), "-B", "-c", WRITE_SURVEY, self.folder / "النساء.dta"], ROOT / "tests")
+
+    def demography(self, command: str, expected: str, streams: str) -> None:
+        settings = {**STRICT, "PYTHONIOENCODING": streams}
+        output = run([self.program("demography"), *shlex.split(command)], self.folder, settings)
+        if expected not in output:
+            raise CheckError(f"demography {command} did not print {expected}:\n{output[-2000:]}")
+        for line in output.splitlines():
+            if Path(line).is_absolute() and not (Path(line).is_file() and Path(line).stat().st_size):
+                raise CheckError(f"demography {command} did not write {line}")
+
+    def problems(self) -> Iterator[str]:
+        known = run([self.program("python"), "-c", LIST_COMMANDS], self.folder, STRICT).split()
+        if uncovered := set(known) - {command.split()[0] for command in COMMANDS}:
+            yield f"Add these to COMMANDS in {Path(__file__).name}: {', '.join(sorted(uncovered))}"
+        commands = {**COMMANDS, "report EGY --out مصر": "EGY-tables.xlsx"} if self.same_as else COMMANDS
+        for turn, (command, expected) in enumerate(commands.items(), self.turn):
+            try:
+                self.demography(command, expected, STREAMS[turn % len(STREAMS)])
+            except CheckError as error:
+                yield str(error)
+        if self.same_as:
+            names = [f"EGY-{end}" for end in ("ar.pdf", "ar.html", "en.pdf", "en.html", "tables.xlsx")]
+            _, different, missing = filecmp.cmpfiles(self.same_as, self.folder / "مصر", names, shallow=False)
+            yield from (f"{name} is not the same as in {self.same_as}" for name in different + missing)
+
+    def run_from_arabic_folder(self) -> None:
+        """As under a Windows user's Arabic name. In the C locale, Python itself cannot load a library from there."""
+        (self.home / "venv").rename(self.folder / "venv")
+        arguments = ["-m", "demography_reports", "report", "JOR", "--lang", "ar"]
+        run([self.program("python", self.folder), *arguments], self.folder, {**STRICT, "PYTHONUTF8": "1"})
+
+    def passes(self) -> bool:
+        start, problems = time.monotonic(), list[str]()
+        try:
+            self.install()
+            self.lay_out_files()
+            problems += self.problems()
+            self.run_from_arabic_folder()
+        except CheckError as error:
+            problems.append(str(error))
+        verdict = f"{self.name}: {'FAILED' if problems else 'passed'} in {time.monotonic() - start:.0f} s"
+        print("\n".join([verdict, *problems]), flush=True)
+        return not problems
+
+
+def trials(scratch: Path, report: Path) -> list[Trial]:
+    pythons = {version: find_python(version) for version in VERSIONS}
+    run([sys.executable, "-m", "build", "--no-isolation", "--outdir", scratch], ROOT)
+    sources: dict[str, list[str | Path]] = {
+        "wheel": ["-c", ROOT / "constraints.txt", *scratch.glob("*.whl")],
+        "git": [f"git+{ROOT.as_uri()}"],
+    }
+    found: list[Trial] = []
+    for source, requirement in sources.items():
+        for version, python in pythons.items():
+            same_as = report if (source, version) == ("wheel", OWN_VERSION) else None
+            name = f"{source} on Python {version}"
+            found.append(Trial(name, python, requirement, scratch / name, len(found), same_as))
+    return found
+
+
+def main() -> None:
+    if len(sys.argv) != 2 or not Path(sys.argv[1], "EGY-tables.xlsx").is_file():
+        sys.exit("Give the folder that `make report` wrote: python .ci/release.py output")
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
+        try:
+            passed = list(pool.map(Trial.passes, trials(Path(scratch), Path(sys.argv[1]).resolve())))
+        except CheckError as error:
+            sys.exit(str(error))
+    sys.exit(not all(passed))
+
+
+if __name__ == "__main__":
+    main()
