@@ -100,9 +100,11 @@ class Study:
 
     @cached_property
     def model(self) -> "Model | None":
+        if not self.can_reconstruct:
+            return None
         from demography.reconstruction.model import build_model
 
-        return build_model(self.inputs, None, None, self.model_notes) if self.can_reconstruct else None
+        return build_model(self.inputs, None, None, self.model_notes)
 
     @cached_property
     def reconstruction(self) -> "Reconstruction | None":
