@@ -77,7 +77,8 @@ class CheckError(Exception):
 def run(command: Sequence[str | Path], folder: Path, settings: Mapping[str, str] | None = None) -> str:
     """The standard output of a command that must succeed, and print only well-formed UTF-8."""
     written = shlex.join(map(str, command))
-    environment = {**os.environ, **(settings or {})}
+    # pip compiles nothing here, so the first command must be free to keep what it compiles.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(settings or {})}
     try:
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=SECONDS, check=False)
     except (OSError, subprocess.TimeoutExpired) as error:
