@@ -14,6 +14,7 @@ from simulated_place import tables
 from support import refused
 
 
+@pytest.mark.skipif(not sys.prefix.isascii(), reason="in that locale, Python cannot load NumPy from this folder")
 def test_arabic_names_serve_in_a_locale_that_has_no_arabic(tmp_path):
     tables()["mortality"].to_csv(tmp_path / "معدلات الوفيات.csv", index=False)
     command = ["report", "القاهرة", "--data", "معدلات الوفيات.csv", "--lang", "en", "--out", "نتائج"]
