@@ -106,8 +106,10 @@ def blanks(column: pd.Series) -> NDArray[np.bool_]:
 
 def _read_column(frame: pd.DataFrame, name: str, read: Reader, problems: list[Message]) -> Any:
     """Each distinct cell is read once, which keeps a million records quick."""
-    if isinstance(read, Within) and (numbers := _plain_numbers(frame[name], read)) is not None:
-        return numbers
+    if isinstance(read, Within):
+        numbers = plain_numbers(frame[name])
+        if numbers is not None and all(map(read.allowed, numbers.tolist())):
+            return numbers
     codes, distinct = pd.factorize(frame[name])
     values: list[object] = []
     refused = {}
@@ -122,8 +124,8 @@ def _read_column(frame: pd.DataFrame, name: str, read: Reader, problems: list[Me
     return pd.Series(values + [None] * bool((codes < 0).any())).array[codes]
 
 
-def _plain_numbers(column: pd.Series, read: Within) -> NDArray[np.float64] | None:
-    """The whole column at once, if every cell is a good number as it stands."""
+def plain_numbers(column: pd.Series) -> NDArray[np.float64] | None:
+    """The whole column at once, if every cell is a finite number as it stands."""
     kind = pd.api.types.infer_dtype(column)
     if kind not in ("string", "floating", "integer"):
         return None
@@ -133,7 +135,7 @@ def _plain_numbers(column: pd.Series, read: Within) -> NDArray[np.float64] | Non
         numbers = column.to_numpy(object).astype(float)
     except (ValueError, TypeError):
         return None
-    return numbers if np.isfinite(numbers).all() and all(map(read.allowed, numbers.tolist())) else None
+    return numbers if np.isfinite(numbers).all() else None
 
 
 def _row_place(frame: pd.DataFrame, position: int) -> dict[str, Any]:

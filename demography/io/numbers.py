@@ -1,15 +1,14 @@
 """Figures as people write them: with any decimal mark, marks for thousands, per cent signs, or a dash for nothing."""
 
 import re
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pandas.api.types import infer_dtype
 
 from demography import cells, words
 from demography.messages import Catalogue, InputError, Message
+from demography.tables import plain_numbers
 
 say = Catalogue(__file__)
 
@@ -47,15 +46,11 @@ def read_figures(
 
 
 def _as_they_stand(column: pd.Series) -> NDArray[np.float64] | None:
-    """The whole column at once, if float() reads it, which keeps a million records quick."""
-    written = column.to_numpy(object)
-    given = written != ""
-    with suppress(ValueError, TypeError):
-        # float() would read 1_5 as 15, and TRUE as 1.
-        if infer_dtype(written[given]) == "string" and "_" not in "".join(written[given]):
-            values = np.where(given, written, np.nan).astype(float)
-            return values if np.isfinite(values[given]).all() else None
-    return None
+    given, values = column.to_numpy(object) != "", np.full(len(column), np.nan)
+    if (numbers := plain_numbers(column[given])) is None:
+        return None
+    values[given] = numbers
+    return values
 
 
 def _has_points(column: pd.Series) -> bool:
