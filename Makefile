@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY = $(VENV)/installed
 
-.PHONY: all report book course test test-long lint notebooks benchmark data clean
+.PHONY: all report book course test test-long lint release-check notebooks bench benchmark data clean
 
 all: report book
 	@echo "The report is in $(CURDIR)/output, and the book starts at $(CURDIR)/output/book/index.html"
@@ -36,11 +36,21 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+release-check: report
+	$(BIN)/python .ci/release.py output
+
 notebooks: $(READY)
 	$(BIN)/python book/sync.py
 	$(BIN)/python book/refresh.py
 
-benchmark: $(READY)
+$(VENV)/rival: $(READY)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
+	touch $@
+
+bench: $(VENV)/rival
+	$(BIN)/python benchmarks/sampler.py
+
+benchmark: $(VENV)/rival
 	for script in benchmarks/*.py; do $(BIN)/python $$script || exit; done
 
 data: $(READY)

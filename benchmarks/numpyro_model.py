@@ -1,4 +1,7 @@
-"""The reconstruction written again in NumPyro, as a rival in speed and a second check. It shares only the `Model`."""
+"""The reconstruction written again in NumPyro, as a rival in speed and a second check. It shares only the `Model`.
+
+It is non-centred, with a scan over the steps. Half centring and unrolling were both slower.
+"""
 
 import os
 from collections.abc import Callable
@@ -20,9 +23,6 @@ from demography.reconstruction.model import Model
 numpyro.enable_x64()
 
 SCALES = {"survival": (logit, jax.nn.sigmoid), "migration": (np.asarray, jnp.asarray)}
-# Half centring what the censuses say much of, and unrolling the steps, were the fastest of the forms tried.
-CENTRING = {"migration": 0.5, "population": 0.5}
-UNROLL = True
 DRAWS, TUNE, CHAINS = 1000, 400, 4
 
 
@@ -33,10 +33,10 @@ def posterior(model: Model) -> None:
         to_normal, back = SCALES.get(name, (np.log, jnp.exp))
         with np.errstate(divide="ignore"):
             centre = to_normal(initial[name])
-        free, centring = np.nonzero(np.isfinite(centre)), CENTRING.get(name, 0.0)
+        free = np.nonzero(np.isfinite(centre))
         sd[name] = jnp.sqrt(numpyro.sample(f"variance_{name}", dist.InverseGamma(alpha, beta)))
-        z = numpyro.sample(f"z_{name}", dist.Normal(0, sd[name] ** centring).expand([len(free[0])]))
-        values = back(centre[free] + sd[name] ** (1 - centring) * z)
+        z = numpyro.sample(f"z_{name}", dist.Normal().expand([len(free[0])]))
+        values = back(centre[free] + sd[name] * z)
         whole = values.size == centre.size
         inputs[name] = values.reshape(centre.shape) if whole else inputs[name].at[free].set(values)
         numpyro.deterministic(name, inputs[name])
@@ -52,7 +52,7 @@ def posterior(model: Model) -> None:
         return after, after
 
     rates = tuple(inputs[name] for name in ("fertility", "survival", "migration", "srb"))
-    later = jax.lax.scan(step, inputs["population"], rates, unroll=UNROLL)[1]
+    later = jax.lax.scan(step, inputs["population"], rates)[1]
     numpyro.factor("no_negative_count", jnp.where((later >= 0).all(), 0, -jnp.inf))
     # Both benchmark cases count single cells on the days of the steps, so no more is written here.
     assert all(one.weight in (0, 1) and one.count.cells.sum() == 1 for one in model.observations)

@@ -1,8 +1,11 @@
-"""Whether the chains can be trusted."""
+"""How far the chains have come, and whether they can be trusted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from demography.messages import Message, say
+
+Progress = Callable[[int, int], None]  # of the draws done and the draws planned
 
 HIGHEST_RHAT = 1.01
 LEAST_ESS = 400

@@ -6,10 +6,9 @@ import pandas as pd
 
 from demography.ages import STEP, step_width
 from demography.messages import InputError, Message, say
+from demography.reconstruction.diagnostics import Progress
 from demography.reconstruction.model import Model, build_model
 from demography.reconstruction.result import Reconstruction
-from demography.reconstruction.runs import fit
-from demography.reconstruction.sampling import Progress
 from demography.tables import tidy_all
 
 
@@ -49,6 +48,8 @@ def reconstruct(
     with fewer `draws` or less `tune` than the default is made once. `progress` is called with the draws done and the
     draws planned in the current run.
     """
+    from demography.reconstruction.runs import fit  # numba is slow to import, and a saved result does not need it
+
     notes: list[Message] = []
     tables = {"population": population, "fertility": fertility, "mortality": mortality, "survival": survival}
     tables |= {"migration": migration, "srb": srb, "priors": priors, "shape": shape}

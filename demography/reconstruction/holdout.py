@@ -8,11 +8,9 @@ import pandas as pd
 from demography.ages import STEP
 from demography.messages import Catalogue, InputError, Message
 from demography.projection import project_counts
-from demography.reconstruction.diagnostics import Diagnostics
+from demography.reconstruction.diagnostics import Diagnostics, Progress
 from demography.reconstruction.fit import prepare
 from demography.reconstruction.quantities import recovery_note
-from demography.reconstruction.runs import fit
-from demography.reconstruction.sampling import Progress
 from demography.reconstruction.summaries import comparison, remainders_last
 from demography.results import Result
 
@@ -69,6 +67,8 @@ def hold_out(
 
     It needs three censuses. Initial estimates that were made with the last census in view flatter the prediction.
     """
+    from demography.reconstruction.runs import fit  # numba is slow to import, and a saved result does not need it
+
     notes: list[Message] = []
     tables = {"population": population, "fertility": fertility, "mortality": mortality, "survival": survival}
     tables |= {"migration": migration, "srb": srb, "priors": priors, "shape": shape}

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from demography.components import Components
 from demography.messages import InputError, Message, distinct, say
-from demography.reconstruction.diagnostics import LEAST_ESS, Diagnostics, convergence_warnings
+from demography.reconstruction.diagnostics import LEAST_ESS, Diagnostics, Progress, convergence_warnings
 from demography.reconstruction.mixing import ess_and_rhat
 from demography.reconstruction.model import Model
 from demography.reconstruction.quantities import derive, recovery_note
 from demography.reconstruction.result import Reconstruction
-from demography.reconstruction.sampling import Chains, Effort, Progress, sample_posterior, sample_prior
+from demography.reconstruction.sampling import Chains, Effort, sample_posterior, sample_prior
 from demography.reconstruction.space import Space
 from demography.reconstruction.summaries import compare_censuses, summarise
 

@@ -1,7 +1,7 @@
 """Draws from the posterior, by Hamiltonian Monte Carlo on every core, and from the prior, directly."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -15,11 +15,10 @@ from demography.projection import project_counts
 from demography.reconstruction.arrays import Array
 from demography.reconstruction.chain import Chain
 from demography.reconstruction.compiling import collector_paused
+from demography.reconstruction.diagnostics import Progress
 from demography.reconstruction.hamiltonian import DIVERGED, FIRST_ERROR, GRADIENT, LEAPFROG_STEPS
 from demography.reconstruction.space import Space
 from demography.reconstruction.tuning import choose
-
-Progress = Callable[[int, int], None]
 
 PRIOR_DRAWS = 4000
 STAGES = (0.16, 0.4, 0.8, 1.0)  # where each stage of tuning ends; each begins with a new choice of coordinates

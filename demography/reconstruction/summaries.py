@@ -77,7 +77,8 @@ def _columns(variable: xr.DataArray) -> Array:
 
 def _quantiles(draws: Array, prefix: str = "") -> dict[str, Array]:
     # No interpolation between draws, so that an infinite one in the prior's far tail does no harm.
-    values = np.nanquantile(draws, list(QUANTILES.values()), axis=(0, 1), method="inverted_cdf")
+    quantile = np.nanquantile if np.isnan(draws).any() else np.quantile  # the first is far slower
+    values = quantile(draws, list(QUANTILES.values()), axis=(0, 1), method="inverted_cdf")
     return {prefix + name: value for name, value in zip(QUANTILES, values, strict=True)}
 
 

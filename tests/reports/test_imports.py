@@ -12,7 +12,7 @@ from simulated_calendars import calendars
 from simulated_place import tables
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "reports" / "examples" / "simulated-example.xlsx"
-SAMPLING = {"arviz", "h5netcdf", "h5py", "numba", "nutpie", "xarray"}
+SAMPLING = {"arviz", "h5netcdf", "h5py", "numba", "xarray"}
 DRAWING = {"jinja2", "matplotlib", "typst"}
 SLOW = SAMPLING | DRAWING | {"pandas", "pyreadstat", "scipy.interpolate", "scipy.stats", "statsmodels", "xlsxwriter"}
 USES = {
@@ -28,6 +28,7 @@ USES = {
     "nowcast DATA": {"pandas", "scipy.interpolate", "scipy.stats", "statsmodels"},
     "template new.xlsx": {"pandas", "xlsxwriter"},
     "check mortality.csv": {"pandas"},
+    "check DATA": {"pandas", "scipy.interpolate", "scipy.stats", "statsmodels", "xarray"},
     "report JOR --lang en": {"pandas", "scipy.interpolate", "xlsxwriter"} | DRAWING,
 }
 PROGRAM = """
