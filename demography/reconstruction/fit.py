@@ -46,7 +46,7 @@ def reconstruct(
     By default each chain keeps 1,000 draws after 250 of tuning. A run that has not converged is made again, three times
     at most: with shorter steps if it diverged, and with up to 128 transitions to a draw if it mixed too slowly. One
     with fewer `draws` or less `tune` than the default is made once. `progress` is called with the draws done and the
-    draws planned in the current run.
+    draws planned in the current run, starting from 0.
     """
     from demography.reconstruction.runs import fit  # numba is slow to import, and a saved result does not need it
 

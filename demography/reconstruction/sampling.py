@@ -81,6 +81,7 @@ class _Sampler:
         self.scales = np.repeat([1.0, 0.1], [space.inputs, len(space.estimated)])
         self.chains: list[Chain] = []
         self.step, self.done = 0.1, 0
+        self._count(0)
 
     def tune(self, draws: int) -> None:
         chosen, positions = choose(self.space, self.recent.reshape(-1, self.space.size))
@@ -115,11 +116,14 @@ class _Sampler:
             count = min(size, draws - first)
             plan = (count * thinning, self.scales, self.step, halvings)
             moves = [move.result() for move in [self.threads.submit(chain.move, *plan) for chain in self.chains]]
-            self.done += count * chains
-            if self.progress:
-                self.progress(self.done, chains * (self.effort.tune + self.effort.draws))
+            self._count(count)
             parameters = np.array([each[thinning - 1 :: thinning] for each, _ in moves])
             yield parameters, np.array([record for _, record in moves]).reshape(chains, count, thinning, -1)
+
+    def _count(self, draws: int) -> None:
+        self.done += draws * self.effort.chains
+        if self.progress:
+            self.progress(self.done, self.effort.chains * (self.effort.tune + self.effort.draws))
 
     def _scales(self, positions: Array) -> Array:
         """Each coordinate's posterior sd. For a normal one that is sqrt(sd(z) / sd(gradient)), even in a few draws."""

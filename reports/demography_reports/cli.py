@@ -109,7 +109,6 @@ def reconstruct(
     from demography.files import write_all
     from demography.layouts import SURVEY_TABLES
     from demography.reconstruction import storage
-    from demography_reports.study import with_adjusted_census
 
     with Terminal(lang) as terminal:
         saved = data[0] if data and len(data) == 1 and data[0].suffix == ".nc" else None
@@ -120,6 +119,8 @@ def reconstruct(
         else:
             inputs = read_inputs(data, country, terminal, reconstruction.reconstruct)
             if adjust_census is not None:
+                from demography_reports.study import with_adjusted_census
+
                 inputs = with_adjusted_census(inputs, adjust_census, procedure.value)
             elif SURVEY_TABLES.intersection(inputs):
                 terminal.notes([say("not_adjusted")])

@@ -76,16 +76,15 @@ class Terminal:
 
     @contextmanager
     def progress(self) -> Iterator[Callable[[int, int], None]]:
-        """A bar that appears with the first draw, and starts again if the sampler does."""
+        """A bar that appears when the sampler starts, and starts again if the sampler does."""
         columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
         bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False, refresh_per_second=4)
 
         def advance(done: int, planned: int) -> None:
-            if done == 1:
+            if done == 0:
                 bar.add_task(self.language.text(say("sampling_again" if bar.tasks else "sampling")), total=planned)
                 bar.start()
-            if done % 50 == 0 or done == planned:
-                bar.update(bar.task_ids[-1], completed=done)
+            bar.update(bar.task_ids[-1], completed=done)
 
         try:
             yield advance

@@ -69,7 +69,7 @@ def test_a_short_run_says_that_it_has_not_converged_and_reports_progress():
     assert not result.diagnostics.converged
     assert "not_converged" in keys(result.warnings)
     assert "has not converged" in repr(result)
-    assert calls == sorted(set(calls)) and calls[0][0] < 20 and calls[-1] == (80, 80)
+    assert calls == sorted(set(calls)) and calls[0] == (0, 80) and calls[-1] == (80, 80)
 
 
 def test_a_census_in_other_units_is_a_warning():
