@@ -18,7 +18,7 @@ POPULATIONS = 200
 
 
 def simulate(partial: bool) -> None:
-    runs = [ranks(seed, partial, draws=500, tune=300, chains=2) for seed in range(POPULATIONS)]
+    runs = [ranks(seed, partial) for seed in range(POPULATIONS)]
     print(f"{'Partial' if partial else 'Full'} censuses: {sum(count > 0 for _, count in runs)} runs had a divergence")
     for name in runs[0][0]:
         places = np.array([run[name] for run, _ in runs])

@@ -31,7 +31,6 @@ def test_burkina_faso(reference):
     assert result.diagnostics.converged
 
 
-@pytest.mark.long
 def test_thailand(reference):
     result = io.read(reference / "thailand").run(reconstruct)
     both = beside(pd.read_csv(reference / "thailand" / "expected" / "published.csv"), result)

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import simulated_single_years
+from demography import datasets
 from demography.reconstruction import reconstruct, runs, sampling
 from demography.reconstruction.chain import Chain
 from demography.reconstruction.fit import prepare
@@ -69,6 +70,12 @@ def test_a_run_that_mixes_slowly_lengthens_itself_up_to_a_limit(monkeypatch, mos
     assert result.diagnostics.converged == converges == (result.diagnostics.thinning > 1)
     assert ("not_converged" in keys(result.warnings)) != converges
     assert result.draws["posterior"].sizes["draw"] == 1000
+
+
+@pytest.mark.parametrize("country", ["EGY", "MAR"])
+def test_the_bundled_censuses_converge_by_default(country):
+    found = datasets.inputs(country).run(reconstruct).diagnostics
+    assert found.rhat <= 1.01 and found.ess >= 400 and found.divergences == 0
 
 
 def test_single_years_converge_and_find_the_simulated_truth():

@@ -1,0 +1,33 @@
+"""What a default reconstruction reaches, at worst over ten seeds, and how long it takes."""
+
+import time
+
+import pandas as pd
+from timing import REFERENCE
+
+from demography import datasets, io
+from demography.reconstruction import reconstruct
+
+SEEDS = range(10)
+
+
+def measure(name: str, inputs: io.Inputs) -> None:
+    inputs.run(reconstruct, draws=10, tune=10)  # compiles
+    rows = []
+    for seed in SEEDS:
+        start = time.perf_counter()
+        rows.append(vars(inputs.run(reconstruct, seed=seed).diagnostics) | {"seconds": time.perf_counter() - start})
+    runs = pd.DataFrame(rows)
+    print(
+        f"{name}: R-hat {runs['rhat'].max():.4f}, ESS {runs['ess'].min():,.0f}, divergences {runs['divergences'].sum()};"
+        f" lengthened in {(runs['thinning'] > 1).sum()}, up to {runs['thinning'].max()} times;"
+        f" median {runs['seconds'].median():.1f} s, longest {runs['seconds'].max():.1f} s",
+        flush=True,
+    )
+
+
+if __name__ == "__main__":
+    for name in ("burkina-faso", "thailand") if REFERENCE.is_dir() else ():
+        measure(name, io.read(REFERENCE / name))
+    for code in ("EGY", "MAR"):
+        measure(code, datasets.inputs(code))
