@@ -19,9 +19,10 @@ def measure(name: str, inputs: io.Inputs) -> None:
         rows.append(vars(inputs.run(reconstruct, seed=seed).diagnostics) | {"seconds": time.perf_counter() - start})
     runs = pd.DataFrame(rows)
     print(
-        f"{name}: R-hat {runs['rhat'].max():.4f}, ESS {runs['ess'].min():,.0f}, divergences {runs['divergences'].sum()};"
-        f" lengthened in {(runs['thinning'] > 1).sum()}, up to {runs['thinning'].max()} times;"
-        f" median {runs['seconds'].median():.1f} s, longest {runs['seconds'].max():.1f} s",
+        f"{name}: R-hat {runs['rhat'].max():.4f}, ESS {runs['ess'].min():,.0f},"
+        f" divergences {runs['divergences'].sum()}; lengthened in {(runs['thinning'] > 1).sum()},"
+        f" up to {runs['thinning'].max()} times; median {runs['seconds'].median():.1f} s,"
+        f" longest {runs['seconds'].max():.1f} s",
         flush=True,
     )
 

@@ -6,11 +6,11 @@ from scipy import stats
 
 import simulated_single_years
 from demography import datasets
-from demography.reconstruction import reconstruct, runs, sampling
+from demography.reconstruction import reconstruct, runs, sampling, tuning
 from demography.reconstruction.chain import Chain
 from demography.reconstruction.fit import prepare
 from demography.reconstruction.hamiltonian import DIVERGED, FIRST_ERROR, TOLERANCE
-from demography.reconstruction.sampling import Effort, sample_posterior
+from demography.reconstruction.sampling import Effort, sample_posterior, sample_prior
 from demography.reconstruction.space import Space
 from demography.reconstruction.tuning import choose
 from support import firm_priors, keys, with_censuses
@@ -32,6 +32,22 @@ def test_halved_steps_keep_a_posterior_that_is_known_in_closed_form():
     for level in (0.05, 0.25, 0.5, 0.75):
         means = (levels < level).reshape(40, -1).mean(axis=1)
         assert abs(means.mean() - level) < 4 * means.std() / 40**0.5 < 0.04
+
+
+def test_paths_that_meet_a_negative_count_keep_the_prior_cut_off_there(monkeypatch):
+    """With no census to meet, the posterior is the prior less its negative counts, which can be drawn directly."""
+    priors = firm_priors().assign(beta=lambda t: np.where(t["quantity"] == "migration", 20 * 0.6**2, t["beta"]))
+    space = Space(prepare({**with_censuses(["female"]), "priors": priors}, None, None, False, True, []))
+    space.censuses = space.censuses._replace(log_count=np.zeros(0), weight=np.zeros(0))
+    monkeypatch.setattr(tuning, "MOST_SQUEEZED", -1)
+    direct = [sample_prior(space, seed) for seed in range(5)]
+    assert len(direct[0]) < 0.8 * sampling.PRIOR_DRAWS
+    chosen, positions = choose(space, direct[0])
+    scales, column = positions.std(axis=0), space.inputs + space.estimated.index("migration")
+    draws, record = Chain(space, chosen, positions[0], np.random.default_rng(0)).move(20_000, scales, 0.25, 8)
+    assert (record[:, FIRST_ERROR] == np.inf).mean() > 0.1 and not record[:, DIVERGED].any()
+    expected, means = np.concatenate(direct)[:, column], draws[:, column].reshape(40, -1).mean(axis=1)
+    assert abs(means.mean() - expected.mean()) < 4 * (means.var() / 40 + expected.var() / len(expected)) ** 0.5 < 0.015
 
 
 def test_a_path_that_no_step_can_follow_is_a_divergence():
