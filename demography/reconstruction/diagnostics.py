@@ -1,7 +1,9 @@
-"""How far the chains have come, and whether they can be trusted."""
+"""How far the chains have come, and whether their result can be trusted."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+
+import pandas as pd
 
 from demography.messages import Message, say
 
@@ -9,6 +11,7 @@ Progress = Callable[[int, int], None]  # of the draws done and the draws planned
 
 HIGHEST_RHAT = 1.01
 LEAST_ESS = 400
+FAR_IN_YEARS = 10  # of life expectancy: far more than a life table that is fit to use can be out
 
 
 @dataclass(frozen=True)
@@ -40,3 +43,14 @@ def convergence_warnings(found: Diagnostics) -> list[Message]:
         return []
     limits = {"rhat_limit": HIGHEST_RHAT, "ess_limit": LEAST_ESS}
     return [say("not_converged", rhat=found.rhat, ess=found.ess, divergences=found.divergences, **limits)]
+
+
+def mortality_warnings(table: pd.DataFrame) -> list[Message]:
+    """Chains may converge on a posterior in which survival has absorbed misreported ages, or migrants."""
+    e0 = table[table["quantity"] == "e0"]
+    reach = e0[["lower", "upper"]].sub(e0["initial"], axis="index").abs().max(axis="columns")
+    if not reach.max() > FAR_IN_YEARS:
+        return []
+    worst = e0.loc[reach.idxmax()]
+    figures = {name: float(worst[name]) for name in ("lower", "upper", "initial")}
+    return [say("mortality_unbounded", **figures)]

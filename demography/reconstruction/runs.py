@@ -8,7 +8,13 @@ from numpy.typing import ArrayLike
 
 from demography.components import Components
 from demography.messages import InputError, Message, distinct, say
-from demography.reconstruction.diagnostics import LEAST_ESS, Diagnostics, Progress, convergence_warnings
+from demography.reconstruction.diagnostics import (
+    LEAST_ESS,
+    Diagnostics,
+    Progress,
+    convergence_warnings,
+    mortality_warnings,
+)
 from demography.reconstruction.mixing import ess_and_rhat
 from demography.reconstruction.model import Model
 from demography.reconstruction.quantities import derive, recovery_note
@@ -92,7 +98,9 @@ def _result(model: Model, space: Space, run: Chains, effort: Effort, seed: int, 
     sample_stats = xr.Dataset(by_draw, {axis: posterior[axis] for axis in ("chain", "draw")})
     return Reconstruction(
         table=table,
-        notes=distinct([*convergence_warnings(diagnostics), *notes, recovery_note(model.grid.width)]),
+        notes=distinct(
+            [*convergence_warnings(diagnostics), *mortality_warnings(table), *notes, recovery_note(model.grid.width)]
+        ),
         diagnostics=diagnostics,
         priors=model.priors,
         censuses=compare_censuses(model, posterior, initial),

@@ -90,8 +90,11 @@ def test_a_run_that_mixes_slowly_lengthens_itself_up_to_a_limit(monkeypatch, mos
 
 @pytest.mark.parametrize("country", ["EGY", "MAR"])
 def test_the_bundled_censuses_converge_by_default(country):
-    found = datasets.inputs(country).run(reconstruct).diagnostics
+    result = datasets.inputs(country).run(reconstruct)
+    found = result.diagnostics
     assert found.rhat <= 1.01 and found.ess >= 400 and found.divergences == 0
+    # Morocco's two censuses fit a closed population only with death rates that no life table has.
+    assert keys(result.warnings) == ({"mortality_unbounded"} if country == "MAR" else set())
 
 
 def test_single_years_converge_and_find_the_simulated_truth():
