@@ -83,5 +83,6 @@ def hold_out(
     projected, random = project_counts(model.baseline, model.initial, model.grid.width), np.random.default_rng(seed)
     held = remainders_last((one for one in model.observations if one.year == last), model.grid)
     rows = [comparison(one, model.grid, projected, one.expected(counts) * random.lognormal(0, sd)) for one in held]
-    kept = tuple(note for note in result.notes if note.key != recovery_note(model.grid.width).key)
+    on_mortality = {recovery_note(model.grid.width).key, "mortality_unbounded"}  # which is not shown here
+    kept = tuple(note for note in result.notes if note.key not in on_mortality)
     return Holdout(pd.DataFrame(rows), kept, result.diagnostics)

@@ -29,6 +29,7 @@ MOST_THINNING = 128
 MOST_WORK = 1e10  # leapfrog steps times parameters, in one run: some minutes. A limit in seconds would not reproduce.
 AIMED_ESS = 4 * LEAST_ESS  # at the least ESS itself, R-hat is above its limit as often as not
 SHORT_STEPS = 0.97
+LARGE = 3000  # parameters: among so many, one R-hat of an unthinned run is usually above its limit by chance
 
 
 def fit(
@@ -48,6 +49,8 @@ def fit(
     effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
     space, seed = Space(model), int(seed)
     runs_left = MOST_RUNS if effort.draws >= Effort.draws and effort.tune >= Effort.tune else 1
+    if runs_left > 1 and space.size > LARGE:
+        effort = replace(effort, thinning=2)
     while True:
         run, runs_left = sample_posterior(space, effort, seed, progress), runs_left - 1
         # The variances mix slowest, so a look at them usually saves summarising a run that will not do.
