@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 
 from numba import njit
 
+from demography.reconstruction.arrays import Array
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SOURCES = ("compiling.py", "arrays.py", "kernel.py", "derivatives.py", "coordinates.py", "hamiltonian.py")
@@ -16,7 +18,6 @@ DIGEST = hashlib.sha256(b"".join(Path(__file__).with_name(name).read_bytes() for
 OPTIONS = {
     "nogil": True,
     "error_model": "numpy",  # a division by zero gives a density that the sampler rejects, not an exception
-    "fastmath": {"reassoc", "contract", "arcp"},  # sums in any order, but infinities and NaN keep their meaning
     "no_cfunc_wrapper": True,
     "_nrt": False,  # no array is made here, so none needs its references counted
 }
@@ -35,6 +36,19 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile as a part of the caller. Numba optimises a function again in each caller above it, which is slow."""
     return njit(inline="always", **OPTIONS)(function)
+
+
+@njit(fastmath={"reassoc", "contract"}, **OPTIONS)
+def dot(x: Array, y: Array) -> float:
+    """The sum of products, several at a time.
+
+    No other function may reorder its arithmetic. A loop that also stores takes a slower route when its arrays happen to
+    lie close together in memory, and the same seed would then give different draws.
+    """
+    total = 0.0
+    for i in range(len(x)):
+        total += x[i] * y[i]
+    return total
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from demography.reconstruction.arrays import Array, Censuses, Indices, Priors, Run
-from demography.reconstruction.compiling import compiled, inlined
+from demography.reconstruction.compiling import compiled, dot, inlined
 from demography.reconstruction.derivatives import project_backward, project_forward
 from demography.reconstruction.kernel import log_posterior
 
@@ -92,14 +92,14 @@ def log_density(
     for j in range(contrasts):
         by_kappa[j] = 1 + by_kappa[j] * distance[j] * kappa[j]  # by its log
         by_x[size + priors.census] += by_kappa[j] * (1 - kappa[j] ** 2)
+        by_kappa[j] /= total[j]
+    for i in range(size):
+        gradient[i] = (by_x[i] + moved[i]) * scale[i]
+        moved[i] = 1 + gradient[i] * position[i]  # by log c
     for k in range(quantities):
-        by_sd, variance = by_x[size + k], np.exp(2 * position[size + k])
-        for j in range(contrasts):
-            by_sd -= by_kappa[j] * variance * chosen.shares[k, j] / total[j]
-        for i in range(priors.edges[k], priors.edges[k + 1]):
-            gradient[i] = (by_x[i] + moved[i]) * scale[i]
-            by_sd += shrinkage[i] * (1 + gradient[i] * position[i])
-        gradient[size + k] = by_sd
+        first, last = priors.edges[k], priors.edges[k + 1]
+        through_squeeze = -np.exp(2 * position[size + k]) * dot(by_kappa, chosen.shares[k])
+        gradient[size + k] = by_x[size + k] + through_squeeze + dot(shrinkage[first:last], moved[first:last])
     return density
 
 
@@ -127,10 +127,8 @@ def _squeeze(
     for m in range(len(spare)):
         spare[m], by.expected[m] = by.expected[m], 0.0
     for j in range(len(kappa)):
-        value = 0.0
-        for m in range(len(spare)):
-            value += contrasts[j, m] * spare[m]
-        found[j], change = value, value * (kappa[j] - 1)
+        found[j] = dot(contrasts[j], spare)
+        change = found[j] * (kappa[j] - 1)
         for m in range(len(spare)):
             by.expected[m] += contrasts[j, m] * change
     project_backward(usual, censuses, by)

@@ -11,7 +11,7 @@ through the projection. Nothing here allocates memory: results go into the array
 import numpy as np
 
 from demography.reconstruction.arrays import MIGRATION, SURVIVAL, Array, Censuses, Priors, Run
-from demography.reconstruction.compiling import compiled, inlined
+from demography.reconstruction.compiling import compiled, dot, inlined
 from demography.reconstruction.derivatives import project_backward
 
 
@@ -35,10 +35,10 @@ def log_posterior(parameters: Array, priors: Priors, censuses: Censuses, run: Ru
 
     for k in range(len(priors.quantity)):
         # deviation ~ Normal(0, sd^2)
-        log_sd, members = parameters[size + k], priors.edges[k + 1] - priors.edges[k]
-        precision, squares = np.exp(-2 * log_sd), 0.0
+        log_sd, deviations = parameters[size + k], parameters[priors.edges[k] : priors.edges[k + 1]]
+        precision, members = np.exp(-2 * log_sd), len(deviations)
+        squares = precision * dot(deviations, deviations)
         for i in range(priors.edges[k], priors.edges[k + 1]):
-            squares += precision * parameters[i] ** 2
             gradient[i] = by.inputs[priors.free[i]] * run.slope[i] - precision * parameters[i]
         density -= squares / 2 + members * log_sd
         # sd^2 ~ InvGamma(alpha, beta), with the Jacobian of the log

@@ -65,6 +65,15 @@ def test_the_draws_do_not_depend_on_the_number_of_cores(monkeypatch):
     np.testing.assert_array_equal(*found)
 
 
+def test_the_draws_do_not_depend_on_where_the_arrays_lie_in_memory(monkeypatch):
+    space, run, found = Space(prepare(datasets.inputs("EGY"), None, None, False, False, [])), Space.run, set()
+    for stride in (15, 500):  # Egypt has 15 counts
+        rows = (row[:15] for row in np.zeros((500, stride)))
+        monkeypatch.setattr(Space, "run", lambda self, rows=rows: run(self)._replace(expected=next(rows)))
+        found.add(sample_posterior(space, Effort(10, 20), 0).parameters.tobytes())
+    assert len(found) == 1
+
+
 def test_an_interruption_stops_the_run():
     def interrupt(done, planned):
         if done > planned / 2:
