@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from demography.ages import OLDEST, STEP, AgeGroup
-from demography.censuses import SEXES, People, disjoint_parts, people_of
+from demography.censuses import SEXES, People, disjoint_parts, people_of, whipple
 from demography.messages import Catalogue, InputError, Message, distinct, located
 from demography.results import Result
 from demography.tables import tidy
@@ -145,9 +145,9 @@ def _by_sex(
     return found
 
 
-def _heaping(whipple: dict[str, tuple[int, Array]], myers: dict[str, tuple[int, Array]]) -> Iterator[Row]:
-    for sex, (first, counts) in whipple.items():
-        yield sex, "whipple", _label(first, first + len(counts) - 1), 500 * counts[-first % 5 :: 5].sum() / counts.sum()
+def _heaping(adults: dict[str, tuple[int, Array]], myers: dict[str, tuple[int, Array]]) -> Iterator[Row]:
+    for sex, (first, counts) in adults.items():
+        yield sex, "whipple", _label(first, first + len(counts) - 1), whipple(first, counts)
     for sex, (first, counts) in myers.items():
         ages = _label(first, first + len(counts) - 1)
         yield sex, "myers", ages, 50 * np.abs(blended_shares(counts) - 0.1).sum()

@@ -96,6 +96,11 @@ def highest_open_age(rows: pd.DataFrame, width: int = STEP) -> int | None:
     return min(starts.values()) // width * width if starts else None
 
 
+def whipple(first: int, counts: NDArray[np.float64]) -> float:
+    """Whipple's index of counts by single year of age from `first`: 100 if ages ending in 0 and 5 have their share."""
+    return 500 * counts[-first % 5 :: 5].sum() / counts.sum()
+
+
 def people_in(sexes: tuple[str, ...], group: AgeGroup) -> People:
     return frozenset((sex, age) for sex in sexes for age in range(group.lower, int(min(group.upper, OLDEST))))
 

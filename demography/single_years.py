@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from demography.ages import STEP
-from demography.censuses import Count
+from demography.censuses import Count, whipple
 from demography.graduation import split
 from demography.messages import Message, say
 
 Array = NDArray[np.float64]
 
-WHIPPLE_AGES = np.arange(23, 63)
+WHIPPLE_AGES = range(23, 63)
 HEAPED = 110  # where the UN's scale for Whipple's index passes from "fairly accurate" to "approximate"
 
 
@@ -36,13 +36,13 @@ def split_counts(counts: Sequence[Count], shape: tuple[int, int]) -> Array:
 
 def note_heaping(counts: Sequence[Count], notes: list[Message]) -> None:
     """Warn where Whipple's index, over the counts that are of a single age, shows a preference for 0 and 5."""
-    by_age = dict.fromkeys(WHIPPLE_AGES.tolist(), 0.0)
+    by_age = dict.fromkeys(WHIPPLE_AGES, 0.0)
     for count in counts:
         ages = np.flatnonzero(count.cells.any(axis=0)).tolist()
         if len(ages) == 1 and ages[0] in by_age and not count.cells[:, -1].any():
             by_age[ages[0]] += count.value
     people = np.array(list(by_age.values()))
-    if people.all() and (index := 500 * people[WHIPPLE_AGES % STEP == 0].sum() / people.sum()) > HEAPED:
+    if people.all() and (index := whipple(WHIPPLE_AGES.start, people)) > HEAPED:
         notes.append(say("ages_heaped", index=float(index)))
 
 
