@@ -48,19 +48,20 @@ def fit(
             raise InputError(say("bad_setting", name=name, value=value, least=LEAST[name]))
     effort = Effort(**{name: int(value) for name, value in given.items() if name != "seed"})
     space, seed = Space(model), int(seed)
-    runs_left = MOST_RUNS if effort.draws >= Effort.draws and effort.tune >= Effort.tune else 1
-    if runs_left > 1 and space.size > LARGE:
+    is_short = effort.draws < Effort.draws or effort.tune < Effort.tune
+    if not is_short and space.size > LARGE:
         effort = replace(effort, thinning=2)
-    while True:
-        run, runs_left = sample_posterior(space, effort, seed, progress), runs_left - 1
+    for _ in range(0 if is_short else MOST_RUNS - 1):
+        run = sample_posterior(space, effort, seed, progress)
         # The variances mix slowest, so a look at them usually saves summarising a run that will not do.
         found = _diagnostics(*ess_and_rhat(run.parameters[..., space.inputs :]), run, effort, seed)
-        if not runs_left or (further := _further(effort, found, run)) == effort:
+        if (further := _further(effort, found, run)) == effort:
             result = _result(model, space, run, effort, seed, notes)
-            if not runs_left or (further := _further(effort, result.diagnostics, run)) == effort:
+            if (further := _further(effort, result.diagnostics, run)) == effort:
                 return result
             del result  # its draws are large
         effort = further
+    return _result(model, space, sample_posterior(space, effort, seed, progress), effort, seed, notes)
 
 
 def _further(effort: Effort, found: Diagnostics, run: Chains) -> Effort:

@@ -22,7 +22,10 @@ def choose(space: Space, draws: Array) -> tuple[Coordinates, Array]:
     typical, census = np.median(variances, axis=0), space.priors.census
     if not space.project(deviations.mean(axis=0), usual := space.run()):
         space.project(deviations[-1], usual)  # the mean of possible projections may have a negative count
-    information = sum((row**2 for row in _sensitivities(space, usual)), np.zeros(space.inputs)) / typical[census]
+    # Only with migration can the inputs meet every count so closely that a squeeze repays its cost.
+    squeezed = "migration" in space.estimated and len(usual.expected) <= MOST_SQUEEZED
+    rows = list(_sensitivities(space, usual)) if squeezed else _sensitivities(space, usual)  # kept only if needed again
+    information = sum((row**2 for row in rows), np.zeros(space.inputs)) / typical[census]
 
     # The second derivative of log s by logit s is -s times the first. It matters where the censuses see s.
     seen = space.spread(typical) * information
@@ -31,9 +34,8 @@ def choose(space: Space, draws: Array) -> tuple[Coordinates, Array]:
     mean = _unbend(deviations, deviations.mean(axis=0), bend).mean(axis=0)
     w = _unbend(deviations, mean, bend)
 
-    # Only with migration can the inputs meet every count so closely that a squeeze repays its cost.
-    if "migration" in space.estimated and len(usual.expected) <= MOST_SQUEEZED:
-        sensitivities = np.array(list(_sensitivities(space, usual)))
+    if squeezed:
+        sensitivities = np.array(rows)
         low = np.quantile(variances, LOW, axis=0)
         information, contrasts, noise = _contrasts(space, sensitivities, typical, low)
         slopes, weight = contrasts @ sensitivities, space.spread(low)
