@@ -1,7 +1,7 @@
 """A workbook's cells, through python-calamine.
 
 That reader gives a blank for an error such as #REF!, and for a formula that was never calculated. A blank means that a
-figure is not known, and may bring in a default. So those cells are first made into text, which is refused as any other.
+figure is not known, and may bring in a default. So those cells are made into text, which is refused as any other.
 """
 
 import io
@@ -30,13 +30,31 @@ def read_cells(content: bytes, notes: list[Message]) -> dict[str, list[list[Any]
         book = CalamineWorkbook.from_filelike(io.BytesIO(_prepared(content) if content.startswith(ZIP) else content))
         visible = {about.name: about.visible == SheetVisibleEnum.Visible for about in book.sheets_metadata}
         notes += [say("hidden_sheet").at(sheet=name) for name in visible if not visible[name]]
-        return {
+        sheets = {
             name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in visible if visible[name]
         }
+        if content.startswith(XLS):
+            _show_xls_errors(content, sheets)
+        return sheets
     except InputError:
         raise
     except (CalamineError, zipfile.BadZipFile, RuntimeError, ValueError) as error:  # zipfile raises the last two too
         raise InputError(say("cannot_read")) from error
+
+
+def _show_xls_errors(content: bytes, sheets: dict[str, list[list[Any]]]) -> None:
+    """The old format is not XML, so a second reader finds its errors."""
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ignore_workbook_corruption=True)
+    except Exception as error:  # a damaged file raises whatever the parser meets first
+        raise InputError(say("cannot_read")) from error
+    for sheet in book.sheets():
+        for row, cells in enumerate(sheets.get(sheet.name, [])[: sheet.nrows]):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    cells[column] = xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
 
 
 def _prepared(content: bytes) -> bytes:

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 import xlsxwriter
+import xlwt
 
 from demography import io
 from demography.io.workbooks import read_cells
@@ -50,6 +51,25 @@ def test_an_error_in_an_open_document_is_not_a_blank_or_a_zero(tmp_path, stored)
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", ODS.format(stored))
     assert read_cells((tmp_path / "a.ods").read_bytes(), []) == {"a": [["#DIV/0!"]]}
+
+
+@pytest.mark.parametrize("error", ["#REF!", "#DIV/0!", None])
+def test_an_error_in_the_old_format_is_not_a_blank(tmp_path, error):
+    book = xlwt.Workbook()
+    hidden, sheet = book.add_sheet("مسودة"), book.add_sheet("المحددات")
+    hidden.visibility = 1
+    hidden.row(0).set_cell_error(0, "#REF!")
+    for row, cells in enumerate([["year", "tfr", "cm", "cc", "ci", "ca"], [2010, 3, 0.6, 0.5, 0.8]], 2):
+        for column, value in enumerate(cells, 1):
+            sheet.write(row, column, value)
+    if error:
+        sheet.row(3).set_cell_error(6, error)
+    book.save(tmp_path / "a.xls")
+    if error:
+        with refused("not_a_number", sheet="المحددات", cell="G4"):
+            io.read(tmp_path / "a.xls")
+    else:
+        assert io.read(tmp_path / "a.xls")["determinants"]["ci"].item() == 0.8
 
 
 @pytest.mark.parametrize("date_1904", [False, True])
