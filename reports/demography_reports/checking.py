@@ -51,13 +51,17 @@ def check(data: Sequence[Path], place: Place | None) -> Findings:
     study = Study(place or Place(""), own, sample=False)
     for name, module in sections.MODULES.items():
         worked, section = attempt(sections.write_one, module, study)
-        ready = bool(section) or (name == "reconstruction" and worked and study.model is not None)
+        model = None
+        if name == "reconstruction" and worked:
+            worked, model = attempt(lambda: study.model)
         if not worked or unread & set(sections.tables_of(module)):
             states.append((name, "blocked", say("has_problems")))
+        elif section or model:
+            states.append((name, "ready", None))
         else:
-            states.append((name, "ready", None) if ready else (name, "missing", module.say("left_out")))
+            states.append((name, "missing", module.say("left_out")))
         notes += [note for note in (section.notes if section else ()) if note.is_warning]
-    notes += [note for note in study.model_notes if note.is_warning]
+    notes += [one.at(**own.places.get(one.place.get("table", ""), {})) for one in study.model_notes if one.is_warning]
     return Findings(own, states, distinct(notes), distinct(problems))
 
 

@@ -17,7 +17,7 @@ from demography_reports.places import Place
 from demography_reports.study import Study
 from demography_reports.style import SECTIONS, read_style
 from simulated_place import EXAMPLE, tables
-from support import keys, refused
+from support import keys, refused, with_censuses
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "reports" / "examples"
 TABLES = tables()
@@ -91,6 +91,27 @@ def test_check_lists_every_problem_and_what_each_section_needs(tmp_path):
         "blocked",
         "missing",
     ]
+
+
+def checked(folder, given):
+    for name, table in given.items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+    return pd.DataFrame(json.loads(run("check", folder, "--format", "json").stdout))
+
+
+def test_check_lists_a_problem_of_the_reconstruction_with_the_rest(tmp_path):
+    given = with_censuses()
+    rows = checked(tmp_path, given | {"survival": given["survival"].query("age < 65")})
+    assert set(rows.loc[rows["kind"] == "error", "file"]) == {str(tmp_path / "survival.csv")}
+    assert rows.loc[rows["name"] == "reconstruction", "kind"].item() == "blocked"
+    assert set(rows.loc[rows["kind"] == "table", "name"]) == set(given)
+
+
+def test_check_names_the_file_of_a_census_in_other_units(tmp_path):
+    given = with_censuses()
+    given["population"].loc[lambda t: t["year"] == 2010, "count"] /= 1000
+    warnings = checked(tmp_path, given).query("kind == 'warning'")
+    assert warnings.loc[warnings["message"].str.contains("one unit"), "file"].item() == str(tmp_path / "population.csv")
 
 
 def test_the_example_fills_every_section_in_a_house_style(tmp_path):
