@@ -24,6 +24,11 @@ def can_project(study: Study) -> bool:
     return has_deaths and bool(study.place.code or len(study.fertility[0]))
 
 
+def distrusts_mortality(study: Study) -> bool:
+    """Mortality that the reconstruction says not to publish must not reach the reader through a projection."""
+    return study.reconstruction is not None and any(n.key == "mortality_unbounded" for n in study.reconstruction.notes)
+
+
 @lru_cache(maxsize=1)  # two sections need it
 def project_variants(study: Study) -> tuple[dict[str, Projection], pd.DataFrame]:
     """Each variant's projection, and their TFRs by period."""
@@ -63,7 +68,7 @@ def _fertility_level(study: Study) -> float:
 def _survival(study: Study, periods: list[int], open_age: int) -> pd.DataFrame:
     """The hazards of the period before the start, each changing from then on in the same proportion as the UN's."""
     before, keys = periods[0] - STEP, ["sex", "age"]
-    if study.reconstruction is not None:
+    if study.reconstruction is not None and not distrusts_mortality(study):
         latest = (
             study.reconstruction.select("survival").query("year == @before").rename(columns={"median": "proportion"})
         )

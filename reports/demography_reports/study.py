@@ -116,7 +116,7 @@ class Study:
 
     @cached_property
     def holdout(self) -> "Holdout | None":
-        if not self.hold_out or self.reconstruction is None:
+        if not self.hold_out or self.reconstruction is None or self.reconstruction.censuses["year"].nunique() < 3:
             return None
         from demography.reconstruction import hold_out
 

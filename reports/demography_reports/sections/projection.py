@@ -7,7 +7,7 @@ from demography.display.figures import period_label
 from demography.messages import Catalogue
 from demography_reports.document import Block, Caution, Column, Figure, Headline, Paragraph, Section, Table
 from demography_reports.indicators import EVEN, STRUCTURE_COLUMNS, age_structure
-from demography_reports.scenarios import HORIZON, SPREAD, VARIANTS, can_project, project_variants
+from demography_reports.scenarios import HORIZON, SPREAD, VARIANTS, can_project, distrusts_mortality, project_variants
 from demography_reports.study import Study
 
 say = Catalogue(__file__)
@@ -28,13 +28,14 @@ def write(study: Study) -> Section | None:
     structures = pd.concat([age_structure(table).assign(variant=name).tail(1) for name, table in counts.items()])
     end, medium = totals.loc[HORIZON] / 1e6, structures.query("variant == 'medium'").iloc[0]
     finding = say("total", year=HORIZON, **end)
-    basis = say(f"from_{study.basis}", year=start)
+    basis = [say(f"from_{study.basis}", year=start), *[say("initial_mortality")] * distrusts_mortality(study)]
+    paths = say("paths", period=period_label(tfr.index[-1]), **tfr.iloc[-1])
     source = say("source")
     structure = say("structure", year=HORIZON, **medium[["children", "old", "median_age"]])
     if pd.isna(medium["old"]):  # the open group starts before 65
         structure = say("children_only", year=HORIZON, children=medium["children"])
     blocks: list[Block] = [
-        Paragraph([basis, say("paths", period=period_label(tfr.index[-1]), **tfr.iloc[-1]), finding, say("scenarios")]),
+        Paragraph([*basis, paths, finding, say("scenarios")]),
         Figure(
             say("chart_caption", year=HORIZON),
             _chart(study, totals),

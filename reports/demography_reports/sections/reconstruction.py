@@ -31,11 +31,10 @@ def write(study: Study) -> Section | None:
     last = totals.iloc[-1]
     span = {"first": int(totals["year"].iloc[0]), "last": int(last["year"])}
     finding = say("total", year=span["last"], **last[["median", "lower", "upper"]] / 1e6)
-    unconverged = [note for note in result.notes if note.key in ("not_converged", "needs_migration")]
     partial = _partial_censuses(result)
     source, with_un = say("source"), say("source_with_un" if study.place.code else "source")
     blocks: list[Block] = [
-        *([Caution(unconverged)] if unconverged else []),
+        *_caution(result, "not_converged", "needs_migration"),
         Paragraph([say("idea"), say("bands"), *_adjustment(study)]),
         Paragraph([finding, *_against_un(study, last)]),
         Figure(
@@ -49,6 +48,7 @@ def write(study: Study) -> Section | None:
         Heading(say("components")),
         Paragraph([_largest_revision(result)]),
         Figure(say("tfr_caption"), _tfr_chart(study, result), with_un),
+        *_caution(result, "mortality_unbounded"),
         Figure(say("e0_caption"), reconstruction_chart(result, "e0"), source),
         Table(say("indicators_caption"), *_indicators(result), source),
         *census_fit.blocks(result, study.holdout, source),
@@ -66,11 +66,17 @@ def write(study: Study) -> Section | None:
             say("independence"),
             *([] if "migration" in set(result.priors["quantity"]) else [say("no_migration")]),
         ],
-        notes=result.notes,
+        notes=[*result.notes, *([say("no_holdout")] if study.hold_out and not study.holdout else [])],
         sources=[*study.bundled_sources(*TABLES), "mostafa2023"],
         results={"reconstruction": result.table, "census_fit": result.censuses}
         | ({"census_holdout": study.holdout.table} if study.holdout else {}),
     )
+
+
+def _caution(result: "Reconstruction", *keys: str) -> list[Block]:
+    """A warning is repeated beside the figures that it is about, for a reader who opens the report there."""
+    warnings = [note for note in result.notes if note.key in keys]
+    return [Caution(warnings)] if warnings else []
 
 
 def _adjustment(study: Study) -> list[Message]:

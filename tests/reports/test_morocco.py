@@ -1,0 +1,37 @@
+"""Morocco has two censuses, and a reconstruction whose mortality should not be published."""
+
+import pytest
+
+from demography.preparation import survival_by_period
+from demography_reports.document import Caution
+from demography_reports.places import Place
+from demography_reports.scenarios import project_variants
+from demography_reports.sections import projection, reconstruction
+from demography_reports.study import Study
+from support import keys
+
+pytestmark = pytest.mark.xdist_group("morocco")
+
+
+@pytest.fixture(scope="module")
+def study():
+    return Study(Place("MAR", "MAR"), hold_out=True)
+
+
+def test_two_censuses_give_a_report_that_says_why_none_was_left_out(study):
+    section = reconstruction.write(study)
+    assert "no_holdout" in keys(section.notes) and "census_holdout" not in section.results
+
+
+def test_the_warning_stands_before_the_chart_of_life_expectancy(study):
+    blocks = reconstruction.write(study).blocks
+    (at,) = [i for i, block in enumerate(blocks) if isinstance(block, Caution)]
+    assert keys(blocks[at].items) == {"mortality_unbounded"} and blocks[at + 1].caption.key == "e0_caption"
+
+
+def test_the_projection_keeps_the_old_alive_as_the_life_table_does(study):
+    women = project_variants(study)[0]["medium"].table.query("sex == 'female'").set_index(["year", "age"])["count"]
+    un = survival_by_period(study.un("mortality", projected=True), [2024], open_age=75).query("sex == 'female'")
+    survivors = women[2024].to_numpy()[-2:] @ un["proportion"].to_numpy()[-2:]
+    assert women[2029, 75] == pytest.approx(survivors, rel=0.03)  # the reconstructed survival gives a sixth more
+    assert "initial_mortality" in keys(projection.write(study).blocks[0].sentences)
