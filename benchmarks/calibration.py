@@ -17,9 +17,10 @@ ranks = import_module("simulated_populations").ranks
 POPULATIONS = 200
 
 
-def simulate(partial: bool) -> None:
-    runs = [ranks(seed, partial) for seed in range(POPULATIONS)]
-    print(f"{'Partial' if partial else 'Full'} censuses: {sum(count > 0 for _, count in runs)} runs had a divergence")
+def simulate(partial: bool, width: int) -> None:
+    runs = [ranks(seed, partial, width) for seed in range(POPULATIONS)]
+    case, diverged = "Partial" if partial else "Full", sum(count > 0 for _, count in runs)
+    print(f"{case} censuses, {width}-year steps: {diverged} runs had a divergence")
     for name in runs[0][0]:
         places = np.array([run[name] for run, _ in runs])
         # The ranks of one population are correlated, so the test takes one from each, in rotation.
@@ -31,8 +32,9 @@ def simulate(partial: bool) -> None:
 
 
 if __name__ == "__main__":
-    simulate(partial=False)
-    simulate(partial=True)
+    for width in (5, 1):
+        simulate(partial=False, width=width)
+        simulate(partial=True, width=width)
     for name in ("burkina-faso", "thailand") if REFERENCE.is_dir() else ():
         result = io.read(REFERENCE / name).run(hold_out)
         print(f"{name}, without the census of {result.table['year'].iloc[0]}: {result.diagnostics}\n{result}")

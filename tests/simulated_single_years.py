@@ -34,10 +34,10 @@ def fertility(tfr, ages=MOTHERS):
     return tfr * shape / shape.sum()
 
 
-def advance(n, f, s, g, srb):
+def advance(n, f, s, g, srb, width=1):
     half = g * n / 2
     exposed = n + half
-    births = ((f[:-1] + f[1:] * s[0, 1:-1]) * exposed[0, :-1]).sum() / 2
+    births = ((f[:-1] + f[1:] * s[0, 1:-1]) * exposed[0, :-1]).sum() * width / 2
     after = np.column_stack([births * np.array([1, srb]) / (1 + srb), exposed[:, :-1]]) * s[:, :-1] + half
     after[:, -1] += s[:, -1] * exposed[:, -1]
     return after

@@ -10,9 +10,9 @@ from support import firm_priors, refused, with_censuses
 SHORT = {"draws": 300, "tune": 200, "chains": 2, "priors": firm_priors()}
 
 
-@pytest.mark.parametrize("partial", [False, True])
-def test_the_truth_has_uniform_ranks_in_populations_drawn_from_the_prior(partial):
-    runs = [ranks(seed, partial, draws=150, tune=150, chains=1)[0] for seed in range(25)]
+@pytest.mark.parametrize(("partial", "width"), [(False, 5), (True, 5), (True, 1)])
+def test_the_truth_has_uniform_ranks_in_populations_drawn_from_the_prior(partial, width):
+    runs = [ranks(seed, partial, width, draws=150, tune=150, chains=1)[0] for seed in range(25)]
     for name in runs[0]:
         places = np.array([run[name] for run in runs])
         assert stats.kstest(places[:, -1], "uniform").pvalue > 0.001
