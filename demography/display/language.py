@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 from babel import Locale
 
+from demography import words
 from demography.files import as_text
 from demography.messages import Catalogue, Message, concrete, require_choice, say
 
@@ -101,8 +102,11 @@ class Language:
         return _Formatter(self).vformat(template, (), message.values)
 
     def _place(self, name: str, value: Any) -> str:
-        shown = self.term(value) if name in _TRANSLATED_PLACES and self.code == "ar" else value
-        return self._sentence(GLOSSARY(f"at_{name}", value=shown))
+        if self.code == "ar" and name in _TRANSLATED_PLACES:
+            value = self.term(value)
+        elif self.code == "ar" and name in ("table", "column") and (arabic := words.arabic(name, value)) != value:
+            value = f"«{arabic}» ({self.isolate(value)})"  # the user's file may have either name
+        return self._sentence(GLOSSARY(f"at_{name}", value=value))
 
     def _isolate_numbers(self, text: str) -> str:
         parts = _ISOLATED.split(text)

@@ -76,3 +76,8 @@ def test_a_place_is_translated_with_its_message():
 def test_numbers():
     value = Language("en").value
     assert [value(2017), value(-0.001, ".1f"), value(-0.032, ".1%"), value(None)] == ["2017", "0.0", "−3.2%", "–"]
+
+
+def test_arabic_gives_both_names_of_a_table_and_a_column():
+    error = say("blank_cell").at(table="fertility", column="rate")
+    assert Language("ar", marks=False).text(error).startswith("الجدول «الإنجاب» (fertility)، العمود «المعدل» (rate): ")
