@@ -85,6 +85,7 @@ def project(
 
 @app.command()
 def reconstruct(
+    context: typer.Context,
     data: Data = None,
     country: Country = None,
     out: Annotated[Path | None, Option(help="A folder for reconstruction.csv and reconstruction.nc.")] = None,
@@ -111,8 +112,10 @@ def reconstruct(
     from demography.reconstruction import storage
 
     with Terminal(lang) as terminal:
-        saved = data[0] if data and len(data) == 1 and data[0].suffix == ".nc" else None
-        if hold_out and (saved or out or residuals):
+        saved = next((path for path in data or () if path.suffix.lower() == ".nc"), None)
+        if saved and (unused := [*(str(path) for path in data or () if path != saved), *_run_options(context)]):
+            raise InputError(say("saved_alone", given=unused).at(file=str(saved)))
+        if hold_out and (out or residuals):
             raise InputError(say("hold_out_alone"))
         if saved:
             result = reconstruction.Reconstruction.load(saved)
@@ -147,6 +150,13 @@ def reconstruct(
             terminal.show(replace(result, table=found), shown, found.drop(columns="age"), {"difference": "+.1%"})
         else:
             terminal.show(result, shown, result.summary(), {})
+
+
+def _run_options(context: typer.Context) -> list[str]:
+    """Those that were typed, and that say how to make a reconstruction and not how to show one."""
+    options = (one for one in context.command.params if one.name not in ("data", "out", "residuals", "shown", "lang"))
+    sources = {one.opts[0]: context.get_parameter_source(one.name or "") for one in options}
+    return [flag for flag, source in sources.items() if source and source.name != "DEFAULT"]
 
 
 @app.command()

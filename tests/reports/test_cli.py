@@ -3,6 +3,7 @@ import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -180,3 +181,11 @@ def test_reconstruct_gives_residuals_and_predicts_the_last_census(tmp_path):
     assert lines[0] == "year,sex,ages,count,initial,lower,median,upper" and len(lines) == 27
     assert not re.search("[a-z]", run(*quick, "--hold-out", "--lang=ar").stdout)
     assert run(*quick, "--hold-out", "--out", tmp_path / "out").exit_code == 2
+
+
+@pytest.mark.parametrize("more", ["--adjust-census=2020", "--women-only", "--hold-out", "--seed=0", "other.xlsx"])
+def test_a_saved_result_refuses_what_would_have_changed_it(more):
+    saved = Path(__file__).parents[1] / "demography" / "reconstruction" / "simulated-format-1.nc"
+    done = run("reconstruct", saved, more)
+    assert (done.exit_code, done.stdout) == (2, "") and f"these: {more.split('=')[0]}." in done.stderr
+    assert run("reconstruct", saved, "--residuals", "--format=csv", "--lang=ar").exit_code == 0
