@@ -11,6 +11,7 @@ from demography.ages import STEP, TOTAL, AgeGroup, even_groups
 from demography.censuses import SEXES, highest_open_age
 from demography.life_table import life_table, require_open_age
 from demography.messages import InputError, Message, located, say
+from demography.plausibility import of_open_age
 from demography.preparation import fertility_schedules, interpolate_fertility, interpolate_survival, period_means
 from demography.tables import age_groups, series
 
@@ -137,7 +138,7 @@ def _fertility(table: pd.DataFrame, grid: Grid, notes: list[Message]) -> Array:
 
 def _survival_from_mortality(mortality: pd.DataFrame, grid: Grid, notes: list[Message]) -> Array:
     tables = life_table(mortality)
-    notes.extend(tables.notes)
+    notes.extend([*tables.notes, *of_open_age(grid.open_age)])
     survival = tables.survival(open_age=grid.open_age, step=grid.width)
     by_sex = []
     with located(notes, table="mortality"):

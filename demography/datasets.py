@@ -15,6 +15,7 @@ from demography import words
 from demography.io import Inputs
 from demography.layouts import KEYS, LAYOUTS
 from demography.messages import InputError, Message, require_choice, say
+from demography.plausibility import against_estimates
 
 __all__ = ["countries", "inputs", "printed", "sources", "un_estimates"]
 
@@ -98,6 +99,10 @@ def under(own: Inputs, country: str) -> Inputs:
         bundled = Inputs({name: table for name, table in bundled.items() if name not in ONE_SURVEY}, bundled.notes)
     laid, same = own.over(bundled), set(own) - set(changed(own, country))
     notes = tuple(note for note in laid.notes if note.place.get("table") not in same)
+    if "population" in own:
+        totals = un_estimates(country, "annual_population").groupby("year")["count"].sum()
+        place = own.places.get("population", {})
+        notes += tuple(note.at(**place) for note in against_estimates(own["population"], totals))
     return replace(laid, notes=notes, origins={name: one for name, one in laid.origins.items() if name not in same})
 
 

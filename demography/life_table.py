@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from demography.ages import STEP, TOTAL, AgeGroup, require_unbroken, step_width
 from demography.graduation import years_lived
 from demography.messages import InputError, Message, distinct, located, say
+from demography.plausibility import doubts
 from demography.results import Result
 from demography.tables import age_groups, series, tidy
 
@@ -74,8 +75,9 @@ def life_table(mortality: pd.DataFrame) -> LifeTable:
     [50.0, 50.0, 50.0]
     """
     notes: list[Message] = []
-    parts = []
-    for place, rows in series(tidy("mortality", mortality, notes)):
+    table, parts = tidy("mortality", mortality, notes), []
+    notes += doubts({"mortality": table})
+    for place, rows in series(table):
         sex = place.get("sex", "both")
         with located(notes, table="mortality", **place):
             parts.append(_one_table(rows, sex, notes).assign(year=place.get("year"), sex=sex))

@@ -10,6 +10,7 @@ from demography.ages import STEP, step_width
 from demography.censuses import census_counts, census_date
 from demography.components import Components, Grid, Tables, assemble, make_grid, period_length
 from demography.messages import InputError, Message, distinct, located, say
+from demography.plausibility import doubts
 from demography.results import Result
 from demography.single_years import note_heaping, split_counts
 from demography.tables import few, tidy_all
@@ -64,6 +65,7 @@ def project(
     notes: list[Message] = []
     rates = {"fertility": fertility, "mortality": mortality, "survival": survival, "migration": migration, "srb": srb}
     tables = tidy_all({"population": population, **rates}, notes)
+    notes += doubts(tables)
     years = sorted(tables["population"]["year"].unique())
     start = int(years[0]) if start is None else start
     if start not in years:

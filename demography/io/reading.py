@@ -19,6 +19,7 @@ from demography.io.recognition import recognise
 from demography.io.sheets import Sheet, files_in, read_sheets
 from demography.layouts import LAYOUTS
 from demography.messages import InputError, Message, located, say
+from demography.plausibility import doubts
 from demography.tables import tidy
 
 FORMAT_VERSION = 1
@@ -48,6 +49,7 @@ def read_all(paths: Sequence[Paths], place: Sequence[str]) -> tuple[Inputs, list
         if not reader.tables and not reader.problems:
             reader.problems.append(say("no_tables", names=list(LAYOUTS)).at(file=str(path)))
         problems += reader.problems
+        reader.notes += [reader.origins[note.place["table"]].locate(note) for note in doubts(reader.tables)]
         own = Inputs(reader.tables, tuple(reader.notes), reader.origins, reader.checksums)
         with _collecting(problems):
             inputs = own.over(inputs)

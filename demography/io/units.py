@@ -70,6 +70,8 @@ def convert(found: Found, frame: pd.DataFrame, notes: list[Message]) -> pd.DataF
         in_per_cents = any(map(is_per_cent, found.headings.get(name, ())))
         if name == "count" and in_per_cents:
             raise InputError(say("not_counts").at(column=name))
+        if name in RATES and (known.get(name) or _evident(found.name, name, by_age.dropna())):
+            _require_one_unit(frame[~is_tfr], name, by_age)
         if factor := known.get(name):
             if name in RATES and by_age.max() < 1 and len(by_age) >= 5:
                 raise InputError(say("already_fractions").at(column=name))
@@ -85,6 +87,16 @@ def convert(found: Found, frame: pd.DataFrame, notes: list[Message]) -> pd.DataF
             scaled = values * factor if factor > 1 else values / round(1 / factor)
             frame = frame.assign(**{name: frame[name].astype(object).mask(values.notna() & ~is_tfr, scaled)})
     return frame
+
+
+def _require_one_unit(frame: pd.DataFrame, name: str, values: pd.Series) -> None:
+    """A year typed per 1,000 below years in fractions must not divide them all. The fewer are named."""
+    if keys := [frame[key].astype(str) for key in ("year", "area", "sex") if key in frame]:
+        schedules = values.groupby(keys)
+        largest = schedules.transform("max")[schedules.transform("count") >= 3]
+        fractions, scaled = largest[(largest > 0) & (largest < 1)], largest[largest > 25]
+        if len(fractions) and len(scaled):
+            raise InputError(say("rates_in_two_units").at(column=name, row=min(scaled, fractions, key=len).index[0]))
 
 
 def _evident(table: str, name: str, values: pd.Series) -> float | None:

@@ -130,7 +130,7 @@ def _pattern(tables: Tables, counts: list[Count], grid: Grid, notes: list[Messag
         if not np.isnan(own := split_counts(counts, size)).any():
             return own
     if not outside:
-        raise InputError(say("baseline_needs_shape"))
+        raise InputError(say("baseline_needs_shape", open_age=grid.open_age))
     notes.append(say("baseline_shaped"))
     return _shape(outside, grid)
 

@@ -49,6 +49,7 @@ def check(data: Sequence[Path], place: Place | None) -> Findings:
         for where, rows in own[name].groupby("year") if name == "population" else series(own[name]):
             notes += map(own.origins[name].locate, attempt(_check_series, name, where, rows)[1] or ())
     study = Study(place or Place(""), own, sample=False)
+    notes += [note for note in attempt(lambda: study.inputs.notes)[1] or () if note.is_warning]
     for name, module in sections.MODULES.items():
         worked, section = attempt(sections.write_one, module, study)
         model = None

@@ -111,7 +111,8 @@ def test_check_names_the_file_of_a_census_in_other_units(tmp_path):
     given = with_censuses()
     given["population"].loc[lambda t: t["year"] == 2010, "count"] /= 1000
     warnings = checked(tmp_path, given).query("kind == 'warning'")
-    assert warnings.loc[warnings["message"].str.contains("one unit"), "file"].item() == str(tmp_path / "population.csv")
+    assert warnings["message"].str.contains("estimates project").any()
+    assert set(warnings["file"]) == {str(tmp_path / "population.csv")}
 
 
 def test_the_example_fills_every_section_in_a_house_style(tmp_path):

@@ -5,6 +5,7 @@ import pandas as pd
 from demography.display import Band, Chart, Line, Panel, pyramids
 from demography.display.figures import period_label
 from demography.messages import Catalogue
+from demography.plausibility import of_open_age
 from demography_reports.document import Block, Caution, Column, Figure, Headline, Paragraph, Section, Table
 from demography_reports.indicators import EVEN, STRUCTURE_COLUMNS, age_structure
 from demography_reports.scenarios import HORIZON, SPREAD, VARIANTS, can_project, distrusts_mortality, project_variants
@@ -68,6 +69,7 @@ def write(study: Study) -> Section | None:
         findings=[finding],
         methods=[Paragraph(method)],
         caveats=[say("no_migration")],
+        notes=of_open_age(int(counts["medium"]["age"].max())) if "mortality" in study.inputs else (),
         sources=[*study.if_bundled("wpp2022"), *["wpp2024"] * has_path],
         results={"projection": pd.concat(counts, names=["variant"]).reset_index(level=0)},
     )
