@@ -21,6 +21,7 @@ NOT_MOTHERS = AgeGroup(0, 15), AgeGroup(50, np.inf)
 LEAST_TFR = 0.5
 MOST_MIGRATION = 1.0
 LEAST_OPEN_AGE = 70
+RISING_FROM = 40  # the age from which death rates only rise
 WIDEST = 10  # years: wider groups may differ by any ratio
 # Ratios. A slipped decimal point makes one of ten, and a slipped unit one of a thousand.
 BETWEEN_CENSUSES, BETWEEN_SEXES, BETWEEN_AGES, BETWEEN_DEATH_RATES = 50, 5, 3, 5
@@ -99,8 +100,19 @@ def _mortality(table: pd.DataFrame) -> Iterator[Message]:
         odd = _out_of_line(rows, rates, BETWEEN_DEATH_RATES, range(STEP, OLDEST), deaths, FEW_DEATHS)
         if len(groups) > 1 and groups[0] == (0, 1) and rates.iloc[0] < rates.iloc[1] and deaths.iloc[1] >= FEW_DEATHS:
             odd.insert(0, groups[0].label)
+        is_old = len(groups) > 2 and groups[-3].lower >= RISING_FROM and deaths.iloc[-3] >= FEW_DEATHS
+        if is_old and rates.iloc[-2] * BETWEEN_DEATH_RATES < rates.iloc[-3]:  # the last closed group has one side
+            odd.append(groups[-2].label)
         if odd:
             yield say("rate_out_of_line", ages=odd).at(**place)
+
+
+def _marriage(table: pd.DataFrame) -> Iterator[Message]:
+    for place, rows in series(table):
+        for column in (name for name in ("married", "rate", "marital_rate") if name in rows):
+            ages = range(25, 45) if column == "married" else range(20, 40)
+            if odd := _out_of_line(rows, rows[column], BETWEEN_AGES, ages):
+                yield say("rate_out_of_line", ages=odd).at(**place, column=column)
 
 
 def _migration(table: pd.DataFrame) -> Iterator[Message]:
@@ -149,4 +161,6 @@ _CHECKS: dict[str, Callable[[pd.DataFrame], Iterator[Message]]] = {
     "fertility": _fertility,
     "mortality": _mortality,
     "migration": _migration,
+    "marriage": _marriage,
+    "in_union": _marriage,
 }

@@ -4,10 +4,15 @@ import pandas as pd
 
 from demography.messages import InputError, Message, say
 
+TINY = 0.01
+
 
 def scale(column: pd.Series, telling: pd.Series | bool, notes: list[Message]) -> int:
     """100 for a column of per cents and 1 for fractions. The `telling` rows could not be as low as 1%."""
     if not (column > 1).any():
+        # Under a heading with %, the whole column has been divided already, and a fraction among the per cents with it.
+        for row, value in column[telling & (column > 0) & (column <= TINY)].items():
+            notes.append(say("share_tiny", value=value).at(row=row, column=column.name))
         return 1
     for row, value in column[telling & (column > 0) & (column <= 1)].items():
         raise InputError(say("mixed_units", value=value).at(row=row, column=column.name))

@@ -14,6 +14,7 @@ from demography.contraception.result import Users
 from demography.contraception.scenario import Scenario
 from demography.contraception.transitions import Histories, histories
 from demography.messages import Catalogue, InputError, Message, distinct, located, require_choice
+from demography.plausibility import doubts
 from demography.shares import share
 from demography.tables import tidy_all
 
@@ -61,6 +62,7 @@ def project_users(
         given |= {"migration": migration, "srb": srb}
     notes: list[Message] = []
     tables = tidy_all(given, notes)
+    notes += doubts(tables)
     follows = _check_options(tables, hold, prevalence, stopping, adoption)
     survey = None if calendar is None else histories(calendar, LEAST_EPISODES, notes)
     years = _years(tables, survey, until, notes)

@@ -18,8 +18,12 @@ def needed(table: pd.DataFrame, own: pd.DataFrame | None, notes: list[Message]) 
     """A method that is used up needs units for each year of use. One that lasts needs a unit for each start."""
     factors = pd.DataFrame({"units_per_cyp": UNITS_PER_CYP, "cyp_per_unit": CYP_PER_UNIT})
     if own is not None:
-        for row in own.index[own.reindex(columns=FACTORS).notna().all(axis=1)]:
+        given = own.reindex(columns=FACTORS).notna()
+        for row in own.index[given.all(axis=1)]:
             raise InputError(say("both_factors").at(table="supply_factors", row=row))
+        for column, others in zip(FACTORS, (CYP_PER_UNIT, UNITS_PER_CYP), strict=True):
+            for row in own.index[given[column] & own["method"].isin(others)]:
+                raise InputError(say(f"not_{column}").at(table="supply_factors", row=row, column=column))
         for row, method in own.loc[~own["method"].isin(table["method"]), "method"].items():
             notes.append(say("factor_unused").at(table="supply_factors", row=row, method=method))
         factors = pd.concat([factors.drop(own["method"], errors="ignore"), own.set_index("method")])

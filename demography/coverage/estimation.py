@@ -17,6 +17,7 @@ from demography.tables import tidy
 say = Catalogue(__file__)
 
 FEWEST = {"people": 100, "matches": 30, "clusters": 5, "out_movers": 10}
+LEAST_SHARE = 0.5  # of the survey that is matched, and of its correct enumerations that the full count reaches
 SHARES = ("omission_rate", "match_rate", "erroneous_rate")
 
 
@@ -95,6 +96,10 @@ def _check(sample: Sample, totals: pd.DataFrame, procedure: str, notes: list[Mes
                 raise InputError(say("rate_above_one", rate=matched[i] / survey[i]).at(column="matched_out_movers"))
             if matched[i] > correct * (1 + 1e-12):
                 notes.append(say("more_matches_than_counted", matched=matched[i], correct=correct))
+            if matched[i] < LEAST_SHARE * survey[i]:
+                notes.append(say("match_rate_low", rate=matched[i] / survey[i]))
+            if (census := sample.strata.loc[stratum, "census"]) < LEAST_SHARE * correct:
+                notes.append(say("census_below_sample", census=census, correct=correct).at(column="census"))
             if people[i] < FEWEST["people"] or matches[i] < FEWEST["matches"]:
                 notes.append(say("thin", people=people[i], matches=matches[i]))
             elif clusters is not None and clusters[stratum] < FEWEST["clusters"]:

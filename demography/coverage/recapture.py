@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from demography.coverage.sample import ALL, is_total
+from demography.coverage.sample import ALL, is_total, require_no_sum
 from demography.messages import Catalogue, InputError, Message, located
 from demography.results import Result
 from demography.tables import tidy
@@ -42,6 +42,9 @@ def two_lists(two_lists: pd.DataFrame) -> TwoLists:
             if len(table) > 1 and is_total(row["stratum"]):
                 raise InputError(say("total_row"))
             parts.append(_one(row["n1"], row["n2"], row["matched"], notes).assign(stratum=row.get("stratum", ALL)))
+    if "stratum" in table:
+        with located(table="two_lists"):
+            require_no_sum(table.set_index("stratum"))
     strata = pd.concat(parts)
     total = strata.groupby("indicator", sort=False, as_index=False).sum(numeric_only=True).assign(stratum=ALL)
     rows = pd.concat([strata[strata["stratum"] != ALL], total], ignore_index=True)

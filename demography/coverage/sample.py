@@ -1,6 +1,7 @@
 """A post-enumeration survey, given as counts or as person records, as weighted counts by stratum and cluster."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,6 +30,14 @@ def is_total(stratum: str) -> bool:
     return words.meaning("special", stratum) == TOTAL
 
 
+def require_no_sum(by_stratum: pd.DataFrame) -> None:
+    """A row of totals may have any name, such as the country's. It is the one that equals the sum of the others."""
+    if len(by_stratum) > 2:
+        others = by_stratum.sum() - by_stratum
+        for stratum in by_stratum.index[_agree(by_stratum, others, len(by_stratum) - 1).all(axis=1)]:
+            raise InputError(say("unnamed_total").at(stratum=stratum))
+
+
 def from_counts(table: pd.DataFrame, procedure: str, notes: list[Message]) -> Sample:
     table = table.assign(matched_in_movers=table.get("matched_in_movers", np.nan))
     if procedure == "b":
@@ -40,7 +49,8 @@ def from_counts(table: pd.DataFrame, procedure: str, notes: list[Message]) -> Sa
         )
     table = _without_total(table, notes)
     rows = table[[*(key for key in KEYS if key in table), *COUNTS]].reset_index(drop=True)
-    return Sample(rows, rows.groupby("stratum", sort=False)[list(COUNTS)].sum(), _strata(table))
+    require_no_sum(sizes := rows.groupby("stratum", sort=False)[list(COUNTS)].sum())
+    return Sample(rows, sizes, _strata(table))
 
 
 def from_records(table: pd.DataFrame, procedure: str) -> Sample:
@@ -81,11 +91,15 @@ def _without_total(table: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
         return table
     given, parts = table.loc[totals, list(COUNTS)].sum(), table.loc[~totals, list(COUNTS)].sum()
     for name in COUNTS:
-        if abs(given[name] - parts[name]) > 0.001 * parts[name] + (~totals).sum() / 2:  # each part may be rounded
+        if not _agree(given[name], parts[name], (~totals).sum()):
             place = {"row": table.index[totals][0], "column": name}
             raise InputError(say("total_disagrees", total=given[name], parts=parts[name]).at(**place))
     notes.append(say("total_left_out"))
     return table[~totals]
+
+
+def _agree(total: Any, summed: Any, parts: int) -> Any:
+    return abs(total - summed) <= 0.001 * summed + parts / 2  # each part may be rounded
 
 
 def _strata(table: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from demography.ages import require_unbroken
 from demography.cells import ALL_METHODS, NO_METHOD
 from demography.layouts import DETERMINANTS
 from demography.messages import Catalogue, InputError, Message, located
-from demography.shares import scale
+from demography.shares import TINY, scale
 from demography.tables import age_groups, series
 
 say = Catalogue(__file__)
@@ -88,6 +88,8 @@ def _marriage(rows: pd.DataFrame, rule: str, notes: list[Message]) -> dict[str, 
     teenage, following = age.between(15, 19), age.between(20, 24)
     if rule != "observed":
         marital[teenage] = TEENAGE_FACTOR * (marital[teenage] if rule == "own" else marital[following].mean())
+    for row, value in marital[marital > 1].items():
+        notes.append(say("marital_rate_high", value=value).at(row=row, column="married"))
     if not tfr:
         raise InputError(say("no_tfr"))
     return {"tfr": tfr, "tmfr": width @ marital}
@@ -100,6 +102,8 @@ def _mix(rows: pd.DataFrame, known: Mapping[str, float], notes: list[Message]) -
     shares = rows["prevalence"] / scale(rows["prevalence"], False, notes)
     if shares.sum() > 0.99:
         raise InputError(say("mix_too_large", total=shares.sum()).at(column="prevalence"))
+    if 0 < shares.sum() <= TINY:
+        notes.append(say("mix_tiny", total=shares.sum()).at(column="prevalence"))
     own = rows["effectiveness"] if "effectiveness" in rows else pd.Series(float("nan"), rows.index)
     values = (own / scale(own, True, notes)).fillna(names.map(known))
     if set(names) == {"modern", "traditional"} and own.isna().all():  # as the DHS Program sums them up

@@ -13,9 +13,12 @@ from demography.fertility.inputs import EFFECTIVENESS_SETS, TEENAGE_RULES, gathe
 from demography.fertility.result import Determinants
 from demography.layouts import DETERMINANTS
 from demography.messages import Catalogue, InputError, Message, distinct, require_choice
+from demography.plausibility import doubts
 from demography.tables import tidy_all
 
 say = Catalogue(__file__)
+
+BELIEVABLE_FECUNDITY = (8, 25)  # well beyond the usual range, which real surveys often leave
 
 
 def bongaarts(
@@ -45,6 +48,7 @@ def bongaarts(
         raise InputError(say("no_tables"))
     notes: list[Message] = [say(f"rule_{teenage_rule}")] * (marriage is not None)
     tables = tidy_all({"determinants": determinants, "marriage": marriage, "method_mix": method_mix}, notes)
+    notes += doubts(tables)
     known = {cells.method(name).casefold(): value for name, value in effectiveness_set.items()}
     given = gather(tables, teenage_rule, known, notes)
     found = indices.solve(given, total_fecundity)
@@ -70,6 +74,8 @@ def _check(given: pd.DataFrame, found: pd.DataFrame, notes: list[Message]) -> No
             notes.append(say("index_disagrees", names=differing).at(**place))
         if missing := [name for name in INDICES if np.isnan(result[name])]:
             notes.append(say("index_missing", names=missing).at(**place))
+        if result["tf"] < BELIEVABLE_FECUNDITY[0] or result["tf"] > BELIEVABLE_FECUNDITY[1]:
+            notes.append(say("fecundity_far", value=result["tf"]).at(**place))
         if row["breastfeeding_months"] > indices.BREASTFEEDING_PEAK and np.isnan(row["insusceptibility_months"]):
             notes.append(say("long_breastfeeding", months=indices.BREASTFEEDING_PEAK).at(**place))
     if (given["ca"].isna() & given["abortion_rate"].isna()).any():

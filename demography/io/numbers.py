@@ -41,7 +41,10 @@ def read_figures(
         read = {cell: _value(text, mark) for cell, text in found.items()}
         values = {cell: value for cell, value in read.items() if not isinstance(value, str)}
         _report(name, {found[cell]: value for cell, value in values.items()}, mark, notes)
-        columns[name] = frame[name].map(lambda cell, values=values: values.get(cell, cell)).astype(object)
+        columns[name] = column = frame[name].map(lambda cell, values=values: values.get(cell, cell)).astype(object)
+        signed = [cell for cell in values if "%" in found[cell]]
+        if signed and (pd.to_numeric(column[~frame[name].isin(signed)], errors="coerce").abs() > 1).any():
+            _refuse("lone_per_cent", frame[name], signed)
     return frame.assign(**columns)
 
 

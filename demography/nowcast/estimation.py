@@ -10,6 +10,7 @@ from demography.nowcast import checks
 from demography.nowcast.fitting import ITERATIONS
 from demography.nowcast.methods import PAPER, Method
 from demography.nowcast.series import Estimate, Series, groups
+from demography.nowcast.slips import slips
 from demography.results import Result
 
 say = Catalogue(__file__)
@@ -81,10 +82,7 @@ def _cautions(series: Series, rows: pd.DataFrame, model: str) -> list[Message]:
         found.append(say("biased"))
     if np.nanmedian(series.final) < 10 and not (series.final[pairs] % 1).any():
         found.append(say("small_counts"))
-    latest = rows["provisional"].iloc[-1] if rows["provisional"].notna().iloc[-1] else np.nan
-    if latest < 0.5 * np.nanmin(series.provisional[pairs]):
-        found.append(say("far_below", period=rows["period"].iloc[-1]))
-    return found
+    return [*found, *slips(series)]
 
 
 def _joined(parts: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

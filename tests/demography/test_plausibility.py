@@ -48,6 +48,7 @@ def found(tables):
         ("fertility", "year == 2005 and age in (15, 45)", None, "mothers_missing", "15-19, 45-49"),
         ("fertility", "year == 2005 and age == 25", 0.1, "rate_out_of_line", "25-29."),
         ("mortality", "year == 2005 and age == 30", 10, "rate_out_of_line", "ages: 30-34."),
+        ("mortality", "year == 2005 and age == 80", 0.1, "rate_out_of_line", "ages: 80-84."),
         ("mortality", "year == 2005 and age == 0", 0, "rate_out_of_line", "ages: 0."),
         ("migration", "age == 20", 100, "migration_large", "200%"),
     ],

@@ -138,6 +138,9 @@ def test_supplies_follow_use_or_starts_at_usaids_factors():
     assert rows.loc["iud", ["units", "cyp"]].tolist() == pytest.approx([starts, 4.6 * starts])
     own = project_users(**case(), supply_factors=pd.DataFrame({"method": ["الحبوب"], "units_per_cyp": 13}))
     assert own.supplies["units"][0] == pytest.approx(13 * 1400)
+    for method, column in {"pill": "cyp_per_unit", "iud": "units_per_cyp"}.items():
+        with refused(f"not_{column}", table="supply_factors", column=column):
+            project_users(**case(), supply_factors=pd.DataFrame({"method": [method], column: 1 / 15}))
     published = datasets.printed("couple-year-factors").query("edition == '2011'").set_index("method")["value"]
     names = {"pill": "oral contraceptives (cycle)", "injectable": "Depo Provera (dose)", "lam": "LAM (user)"}
     names |= {"condom": "condoms male and female", "iud": "Copper-T 380-A IUD", "implant": "3-year implant"}
